@@ -1,0 +1,141 @@
+"""Questions that a tree can ask. Each succeeds for yes and fails for no."""
+
+from typing import Literal
+
+from py_trees.common import Status
+from pydantic import Field, NonNegativeInt
+
+from behaviours.node import Condition, LeafParams
+from blackboard import Metres, Sample, Seconds
+
+
+class Stuck(Condition):
+    """The rover makes no progress although it tries to move: it is blocked, or going round in circles."""
+
+    reads = ("progress",)
+
+    def update(self) -> Status:
+        return self.verdict(bool(self.board.progress.stuck), self.board.progress.stuck or "not stuck")
+
+
+class SampleKnown(Condition):
+    """A sample has been seen, and is neither aboard, put off nor given up."""
+
+    reads = ("samples", "pose")
+
+    class Params(LeafParams):
+        within: Metres | None = Field(None, description="Count only samples this near.")
+        side: Literal["left", "right", "any"] = Field("any", description="Count only samples on this side, or ahead.")
+
+    params: Params
+
+    def update(self) -> Status:
+        count = sum(map(self._counts, self.board.samples))
+        return self.verdict(count > 0, f"{count} known" if count else "no sample is known")
+
+    def _counts(self, sample: Sample) -> bool:
+        left = self.board.pose.to_local(sample.point)[1]
+        on_side = {"left": left > -1, "right": left < 1, "any": True}[self.params.side]
+        near = self.params.within is None or self.board.pose.distance_to(sample.point) <= self.params.within
+        return sample.due(self.board.time) and on_side and near
+
+
+class SampleOnTheWay(Condition):
+    """The next stop on the tour of frontiers is a sample. One that is cheaper on the way back waits for that."""
+
+    reads = ("tour",)
+
+    def update(self) -> Status:
+        sample = self.board.tour.stops[0].sample if self.board.tour.stops else None
+        is_next = sample is not None and sample.due(self.board.time)
+        return self.verdict(is_next, "a sample is next" if is_next else "no sample is next")
+
+
+class SampleInReach(Condition):
+    """The arm can reach a sample, or is picking one up."""
+
+    reads = ("near_sample", "picking_up")
+
+    def update(self) -> Status:
+        in_reach = self.board.near_sample or self.board.picking_up
+        return self.verdict(in_reach, "in reach" if in_reach else "no sample is in reach")
+
+
+class EnoughCollected(Condition):
+    """Enough samples are aboard, and the arm is at rest."""
+
+    reads = ("collected", "samples_left", "samples", "picking_up")
+
+    class Params(LeafParams):
+        count: NonNegativeInt | Literal["all"] = Field("all", description="How many are enough.")
+
+    params: Params
+
+    def update(self) -> Status:
+        board = self.board
+        left = sum(not sample.collected for sample in board.samples if sample.found)
+        total = board.collected + (left if board.samples_left is None else board.samples_left)
+        wanted = total if self.params.count == "all" else self.params.count
+        state = f"{board.collected} of {wanted} samples aboard"
+        if board.collected >= wanted:
+            return self.verdict(not board.picking_up, state)
+        missing = [
+            f"the one at ({sample.x:.1f}, {sample.y:.1f}) {sample.given_up or 'was not fetched'}"
+            for sample in board.samples
+            if sample.found and not sample.collected and (sample.wanted or sample.given_up)
+        ]
+        unseen = wanted - board.collected - len(missing)
+        return self.fail("; ".join([state, *missing, *([f"{unseen} not found"] if unseen > 0 else [])]))
+
+
+class Explored(Condition):
+    """`go_to_frontier` has no frontier left that is worth the drive."""
+
+    reads = ("tour",)
+
+    def update(self) -> Status:
+        tour = self.board.tour
+        done = tour.made_at >= 0 and not tour.lookouts and not tour.cut_off
+        return self.verdict(done, "nothing left to see" if done else f"{len(tour.lookouts)} places to see")
+
+
+class TimeElapsed(Condition):
+    """The mission has lasted this long."""
+
+    class Params(LeafParams):
+        seconds: Seconds = Field(description="Mission time.")
+
+    params: Params
+
+    def update(self) -> Status:
+        return self.verdict(self.board.time >= self.params.seconds, f"{self.board.time:.0f} of {self.params.seconds:g} s")
+
+
+class AreaMapped(Condition):
+    """This much ground has been mapped."""
+
+    reads = ("worldmap",)
+
+    class Params(LeafParams):
+        square_metres: float = Field(gt=0, description="The area.", json_schema_extra={"unit": "m²"})
+
+    params: Params
+
+    def update(self) -> Status:
+        area, wanted = self.board.worldmap.area, self.params.square_metres
+        return self.verdict(area >= wanted, f"{area:.0f} of {wanted:g} m² mapped")
+
+
+class NearHome(Condition):
+    """The rover is near where the mission began. Invert it to ask whether it is far."""
+
+    reads = ("pose", "home")
+
+    class Params(LeafParams):
+        within: Metres = Field(3.0, description="How near.")
+
+    params: Params
+
+    def update(self) -> Status:
+        distance = self.board.pose.distance_to(self.board.home)
+        return self.verdict(distance <= self.params.within, f"{distance:.1f} m from home")

@@ -1,0 +1,76 @@
+"""The base of the leaves that move the rover."""
+
+import math
+
+from py_trees.common import Status
+
+from behaviours.node import Leaf
+from blackboard import Plan, Point
+from blackboard.messages import STANDSTILL
+from navigation.driver import follow, spin, steering_for
+from navigation.pid import hold_speed
+from navigation.planner import plan_to
+from navigation.situation import Situation, assess
+from navigation.vehicle import TOP_SPEED
+
+REPLAN_SECONDS = 0.4
+_FAR_GOAL = 40.0  # metres; for each of these, a plan is dearer to make and is kept that much longer
+
+
+class DrivingLeaf(Leaf):
+    """A leaf that moves the rover. Write `drive` in place of `update`; the leaf fails if the rover gets stuck."""
+
+    reads = ("pose", "speed", "link", "worldmap", "progress")
+    writes = ("command", "controls", "plan")
+
+    def initialise(self) -> None:
+        self._started_at = self.board.time
+        self._plan: Plan | None = None
+
+    def update(self) -> Status:
+        progress = self.board.progress
+        if progress.trapped or (progress.stuck and progress.stuck_at > self._started_at):
+            return self.fail(f"stuck at ({self.board.pose.x:.1f}, {self.board.pose.y:.1f}): {progress.stuck}")
+        return self.drive()
+
+    def drive(self) -> Status:
+        raise NotImplementedError("a driving leaf needs a `drive` method")
+
+    def drive_to(self, goal: Point, within: float = 0.5) -> bool:
+        """Plan with A* and drive towards `goal`. False if there is no way."""
+        situation = self._situation()
+        period = REPLAN_SECONDS * min(4.0, 1 + situation.pose.distance_to(goal) / _FAR_GOAL)
+        if self._plan is None or math.dist(self._plan.goal, goal) > 1 or self._plan_age() >= period:
+            self._plan = plan_to(goal, situation, within)
+        return self._follow(situation)
+
+    def drive_at(self, speed: float, curvature: float = 0.0) -> None:
+        """Hold a speed (negative in reverse) on an arc (positive to the left), blind to obstacles."""
+        situation = self._situation()
+        speed = min(situation.top_speed, max(-TOP_SPEED, speed))
+        self.board.command = hold_speed(situation, speed, steering_for(curvature, situation.speed))
+
+    def face(self, point: Point, tolerance: float = 0.1) -> bool:
+        """Stop and spin towards `point`. True once the rover faces it."""
+        situation = self._situation()
+        bearing = situation.pose.bearing_to(point)
+        if abs(bearing) > tolerance:
+            self.board.command = spin(bearing, situation)
+        return max(abs(bearing), abs(self.board.pose.bearing_to(point))) <= tolerance
+
+    @property
+    def at_rest(self) -> bool:
+        return abs(self.board.speed) < STANDSTILL / 2
+
+    def _situation(self) -> Situation:
+        board = self.board
+        return assess(board.time, board.pose, board.speed, board.link, board.worldmap, board.settings.driving, board.controls)
+
+    def _plan_age(self) -> float:
+        return math.inf if self._plan is None else self.board.time - self._plan.made_at + 1e-9
+
+    def _follow(self, situation: Situation, acceleration: float = math.inf) -> bool:
+        self.board.plan = self._plan
+        if self._plan is not None:
+            self.board.command = follow(self._plan, situation, acceleration)
+        return self._plan is not None

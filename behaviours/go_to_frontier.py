@@ -1,0 +1,30 @@
+"""Exploring."""
+
+from py_trees.common import Status
+from pydantic import Field
+
+from behaviours.node import LeafParams
+from behaviours.touring import TouringLeaf
+
+
+class GoToFrontier(TouringLeaf):
+    """Drive with A* from frontier to frontier, in the order of a tour that ends at home.
+
+    It succeeds when none is left that is worth the drive, and fails when the rover is boxed in.
+    """
+
+    class Params(LeafParams):
+        samples: bool = Field(True, description="Look along walls for samples, and give known ones a place in the tour.")
+
+    params: Params
+
+    def drive(self) -> Status:
+        if self.tour_is_stale():
+            searching = self.params.samples and self.samples_to_find()
+            self.new_tour(self.params.samples, self.board.settings.perception.sample_sight if searching else None)
+        if self.board.tour.lookouts:
+            return self.visit()
+        if self.board.tour.cut_off:
+            self.board.worldmap.forget_bumps()
+            return self.fail("boxed in: no frontier can be reached, nor home")
+        return self.succeed("no frontier is left")

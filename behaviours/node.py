@@ -1,0 +1,152 @@
+"""What every node of a mission shares: one declaration, a view of the blackboard, and memory."""
+
+import inspect
+import re
+from collections.abc import Callable, Iterator
+from typing import Any, ClassVar, TypeVar, cast
+
+from py_trees.behaviour import Behaviour
+from py_trees.common import Status
+
+from blackboard import STOP, Board
+from blackboard.settings import Declared
+
+T = TypeVar("T")
+
+
+class LeafParams(Declared):
+    """A node's parameters. Checking, the node reference and the editor's schema all come from this."""
+
+
+class Node(Behaviour):
+    Params: ClassVar[type[LeafParams]] = LeafParams
+    reads: ClassVar[tuple[str, ...]] = ("settings", "time")
+    """The keys that the node reads, besides those of its base classes."""
+    writes: ClassVar[tuple[str, ...]] = ("events", "memory")
+    slots: ClassVar[tuple[str, ...]] = ()
+    """What its children are called in YAML: `children` for a list, any other word for one node."""
+    kind: ClassVar[str]
+    """Its name in YAML: the class's name in snake case."""
+    params: Any
+
+    def __init_subclass__(cls) -> None:
+        cls.kind = vars(cls).get("kind") or re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", cls.__name__).lower()
+
+    def __init__(self, board: Board, params: LeafParams | None = None, name: str | None = None, **base: Any) -> None:
+        super().__init__(name=name or self.kind, **base)
+        self.params = params or self.Params()
+        self.board = board.restricted(self.name, self.declared("reads"), self.declared("writes"))
+
+    @classmethod
+    def declared(cls, access: str) -> set[str]:
+        return {key for base in cls.__mro__ for key in vars(base).get(access, ())}
+
+    @classmethod
+    def summary(cls) -> str:
+        return inspect.cleandoc(cls.__doc__ or "")
+
+    def running(self, feedback: str) -> Status:
+        self.feedback_message = feedback
+        return Status.RUNNING
+
+    def succeed(self, feedback: str = "") -> Status:
+        self.feedback_message = feedback
+        return Status.SUCCESS
+
+    def fail(self, reason: str) -> Status:
+        self.feedback_message = reason
+        return Status.FAILURE
+
+    def remembered(self, fresh: Callable[[], T]) -> T:
+        """This node's memory, made by `fresh` if there is none. It outlasts an interruption, but not the node's end."""
+        if self.id not in self.board.memory:
+            self.board.memory[self.id] = fresh()
+        return cast(T, self.board.memory[self.id])
+
+    def stop(self, new_status: Status = Status.INVALID) -> None:
+        if new_status != Status.INVALID:
+            self.board.memory.pop(self.id, None)
+        super().stop(new_status)
+
+    def abandon(self) -> None:
+        """Stop this branch so that it starts afresh next time, where an interrupted one would resume."""
+        if self.status == Status.RUNNING:
+            self.stop(Status.INVALID)
+        for node in self.iterate():
+            self.board.memory.pop(node.id, None)
+
+
+class Leaf(Node):
+    """A behaviour with no children. Declare `Params`, `reads` and `writes`, and write `update`."""
+
+    def update(self) -> Status:
+        raise NotImplementedError("a leaf needs an `update` method")
+
+    def tick(self) -> Iterator[Behaviour]:
+        """As py_trees does it, except that a fault fails this leaf and spares the mission."""
+        try:
+            if self.status != Status.RUNNING:
+                self.initialise()
+            status = self._checked(self.update())
+        except Exception as error:
+            status = self._fault(error)
+        if status != Status.RUNNING:
+            self.stop(status)
+        self.status = status
+        yield self
+
+    def stop(self, new_status: Status = Status.INVALID) -> None:
+        try:
+            super().stop(new_status)
+        except Exception as error:  # from `terminate`
+            self._fault(error)
+            self.status = new_status
+
+    def _checked(self, status: Status) -> Status:
+        if status not in (Status.RUNNING, Status.SUCCESS, Status.FAILURE):
+            raise TypeError(f"update returned {status!r}, not RUNNING, SUCCESS or FAILURE")
+        return status
+
+    def _fault(self, error: Exception) -> Status:
+        reason = f"{type(error).__name__}: {error}"
+        self.board.announce("fault", f"{self.name}: {reason}")
+        if "command" in self.declared("writes"):
+            self.board.command = STOP
+        return self.fail(reason)
+
+
+class Condition(Leaf):
+    """A leaf that answers at once. Write `update` as `return self.verdict(...)`."""
+
+    def verdict(self, holds: bool, state: str) -> Status:
+        return self.succeed(state) if holds else self.fail(state)
+
+
+class Decorator(Node):
+    """A node with a fixed number of children, which its `update` ticks as it sees fit."""
+
+    slots: ClassVar[tuple[str, ...]] = ("child",)
+
+    def __init__(self, board: Board, params: LeafParams | None, name: str | None, children: list[Node]) -> None:
+        super().__init__(board, params, name)
+        self.children = list(children)
+        self.slot = dict(zip(self.slots, children, strict=True))
+        self.child = self.slot["child"]
+        for child in children:
+            child.parent = self
+
+    def run(self, child: Node) -> Status:
+        """Tick a child, and adopt its reason if it fails."""
+        child.tick_once()
+        self.feedback_message = child.feedback_message if child.status == Status.FAILURE else ""
+        return child.status
+
+    def stop(self, new_status: Status = Status.INVALID) -> None:
+        for child in self.children:
+            if child.status == Status.RUNNING or (new_status == Status.INVALID and child.status != new_status):
+                child.stop(Status.INVALID)
+        super().stop(new_status)
+
+    def tip(self) -> Behaviour | None:
+        running = next((child for child in self.children if child.status == Status.RUNNING), None)
+        return running.tip() if running else super().tip()

@@ -1,0 +1,97 @@
+"""Driving from one lookout of the tour to the next."""
+
+import math
+from dataclasses import dataclass
+
+from py_trees.common import Status
+
+from behaviours.driving import REPLAN_SECONDS, DrivingLeaf
+from blackboard import Plan, Point, Stop, Tour
+from navigation.frontiers import ESSENTIAL
+from navigation.planner import plan_past
+from navigation.situation import Situation
+from navigation.tour import plan_tour
+
+_AREA_PER_PERIOD = 5000.0  # square metres; a tour of more takes longer to plan, so it is planned less often
+_ARRIVED, _FACING = 0.8, 0.35
+_UNDER_CAMERA = 1.25
+_SAME_TARGET, _CLOSE_BY, _PATIENCE = 2.5, 10.0, 20.0
+_WRITE_OFF_RADIUS = 1.5
+_STRIKES = 2
+
+
+@dataclass
+class _Attention:
+    """How the attempts on one target have gone."""
+
+    target: Point = (math.inf, math.inf)
+    close_since: float = math.inf
+    facing_since: float = math.inf
+    strikes: int = 0
+    judged_to: float = math.inf
+
+
+class TouringLeaf(DrivingLeaf):
+    reads = ("home", "samples", "samples_left")
+    writes = ("tour",)
+
+    def samples_to_find(self) -> bool:
+        left, wanted = self.board.samples_left, (sample for sample in self.board.samples if sample.wanted)
+        return left is None or left > sum(sample.found for sample in wanted)
+
+    def tour_is_stale(self) -> bool:
+        period = REPLAN_SECONDS * max(1.0, self.board.worldmap.area / _AREA_PER_PERIOD)
+        return self._plan is None or self.board.time - self.board.tour.made_at + 1e-9 >= period
+
+    def new_tour(self, with_samples: bool, sight: float | None, zeals: tuple[float, ...] = (1.0,)) -> Tour:
+        board, self._plan = self.board, None
+        samples = [sample for sample in board.samples if with_samples and sample.due(board.time)]
+        board.tour = plan_tour(self._situation(), board.home, samples, sight, board.tour, zeals)
+        return board.tour
+
+    def visit(self) -> Status:
+        """Drive towards the tour's first lookout, and write it off if it shows nothing or takes too long."""
+        stop, situation = self.board.tour.lookouts[0], self._situation()
+        attention = self._attend(stop)
+        if self._plan is None:
+            self._plan = self._plan_visit(stop, situation)
+        if self._plan is None or attention.strikes >= _STRIKES or self.board.time - attention.close_since > _PATIENCE:
+            self.board.announce("note", f"gave up the {stop.kind} at ({stop.target[0]:.0f}, {stop.target[1]:.0f})")
+            return self._write_off(stop)
+        if situation.pose.distance_to(self._plan.end) > _ARRIVED or len(self._plan.points) > 12:
+            self._follow(situation)
+            return self.running(f"{stop.kind} {situation.pose.distance_to(stop.target):.0f} m away")
+        if self.face(stop.target, _FACING):
+            attention.facing_since = min(attention.facing_since, self.board.time)
+            if self.board.tour.made_at > attention.facing_since:
+                return self._write_off(stop)
+        return self.running(f"looking at a {stop.kind}")
+
+    def _plan_visit(self, stop: Stop, situation: Situation) -> Plan | None:
+        stops = self.board.tour.stops
+        onward = stops[stops.index(stop) :]
+        places = [next_stop.place for next_stop in onward[: next((i for i, s in enumerate(onward) if s.sample), None)]]
+        if stop.worth < ESSENTIAL:
+            passing = abs(situation.pose.bearing_to(stop.target)) < 1 or situation.pose.distance_to(stop.target) > 6
+            return plan_past([*places, self.board.home] if passing else places[:1], situation)
+        share = max(0.0, 1 - _UNDER_CAMERA / max(math.dist(stop.place, stop.target), 0.1))
+        x, y = (near + (far - near) * share for near, far in zip(stop.place, stop.target, strict=True))
+        return plan_past(places[:1], situation, towards=(x, y))
+
+    def _attend(self, stop: Stop) -> _Attention:
+        board, attention = self.board, self.remembered(_Attention)
+        if board.progress.stuck_at > attention.judged_to:
+            attention.strikes += 1 if board.progress.blocked else _STRIKES
+        if math.dist(attention.target, stop.target) > _SAME_TARGET:
+            lost_way = attention.strikes >= _STRIKES and board.progress.stuck_at > attention.judged_to
+            attention = board.memory[self.id] = _Attention(stop.target, strikes=_STRIKES * lost_way)
+        attention.judged_to = board.time
+        if board.pose.distance_to(stop.target) < _CLOSE_BY:
+            attention.close_since = min(attention.close_since, max(board.time, self._started_at))
+        attention.close_since = max(attention.close_since, self._started_at)
+        return attention
+
+    def _write_off(self, stop: Stop) -> Status:
+        self.board.worldmap.write_off(stop.target, _WRITE_OFF_RADIUS)
+        self.board.memory[self.id], self._plan = _Attention(), None
+        return self.running(f"nothing more to see of that {stop.kind}")

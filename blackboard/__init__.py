@@ -1,0 +1,42 @@
+"""The typed keys of a mission and the values under them."""
+
+from blackboard.activity import Event, Link, Plan, Progress, Signal, Stop, Tour
+from blackboard.board import Board, UndeclaredKeyError
+from blackboard.geometry import Point, Pose, wrap_angle
+from blackboard.messages import FULL_STEERING, PICK_UP, STOP, Command, Telemetry
+from blackboard.mock import mock_board
+from blackboard.samples import Sample
+from blackboard.settings import Coordinate, Degrees, Metres, Seconds, Settings, Speed
+from blackboard.view import Sighting, View
+from blackboard.worldmap import WorldMap
+
+__all__ = [
+    "FULL_STEERING",
+    "PICK_UP",
+    "STOP",
+    "Board",
+    "Command",
+    "Coordinate",
+    "Degrees",
+    "Event",
+    "Link",
+    "Metres",
+    "Plan",
+    "Point",
+    "Pose",
+    "Progress",
+    "Sample",
+    "Seconds",
+    "Settings",
+    "Sighting",
+    "Signal",
+    "Speed",
+    "Stop",
+    "Telemetry",
+    "Tour",
+    "UndeclaredKeyError",
+    "View",
+    "WorldMap",
+    "mock_board",
+    "wrap_angle",
+]

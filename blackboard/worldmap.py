@@ -1,0 +1,154 @@
+"""What is known of the canyon, on a grid that grows with it."""
+
+import math
+
+import cv2
+import numpy as np
+
+from blackboard.geometry import Array, Point
+
+CELL = 0.25
+UNKNOWN, FREE, OBSTACLE = 0, 1, 2
+FAR_CLEARANCE = 3.0  # more room than this changes no decision, so clearance can be updated locally
+NEVER_SEEN = 1000.0
+
+_PER_METRE = round(1 / CELL)
+_GROWTH = 24  # metres added beyond what is asked for, so that copying is rare
+_SURE_ENOUGH = 0.005  # evidence for a cell to count in the metre map: one look from about 11 m
+_FREE_SHARE = 0.5  # of a square metre, for it to be called navigable
+_FELT_BOULDER = 100.0  # what was felt may reach further than the mark, whatever the camera says later
+
+Window = tuple[slice, slice]
+
+
+class WorldMap:
+    """Layers indexed [row, column], that is [y, x], with cell (0, 0)'s corner at `origin`."""
+
+    evidence: Array
+    """Above 0 for ground, below for an obstacle. It is bounded, so later views can overturn it."""
+    boulder: Array
+    """Above 0 where an obstacle rises sheer from the sand, and so may overhang."""
+    seen_from: Array
+    """The least depth at which the camera has seen each cell."""
+    driven: Array
+    bumped: Array
+    written_off: Array
+    """The rover has come to look at the cell, and could not see it."""
+    state: Array
+    """UNKNOWN, FREE or OBSTACLE; `refresh` derives it and the three below."""
+    clearance: Array
+    """Metres to the nearest obstacle."""
+    boulder_clearance: Array
+    room: Array
+    """Metres to the nearest cell that is not known to be free."""
+
+    _BLANK = (
+        ("evidence", np.float32(0)),
+        ("boulder", np.float32(0)),
+        ("seen_from", np.float32(NEVER_SEEN)),
+        ("driven", np.False_),
+        ("bumped", np.False_),
+        ("written_off", np.False_),
+        ("state", np.uint8(UNKNOWN)),
+        ("clearance", np.float32(FAR_CLEARANCE)),
+        ("boulder_clearance", np.float32(FAR_CLEARANCE)),
+        ("room", np.float32(0)),
+    )
+
+    def __init__(self, centre: Point = (0.0, 0.0)) -> None:
+        self.origin = (math.floor(centre[0]) - _GROWTH, math.floor(centre[1]) - _GROWTH)
+        self.area = 0.0
+        """Square metres of ground seen."""
+        for name, blank in self._BLANK:
+            setattr(self, name, np.full((2 * _GROWTH * _PER_METRE,) * 2, blank))
+
+    def cell(self, point: Point) -> tuple[int, int]:
+        return math.floor((point[1] - self.origin[1]) / CELL), math.floor((point[0] - self.origin[0]) / CELL)
+
+    def point(self, row: int, column: int) -> Point:
+        return self.origin[0] + (int(column) + 0.5) * CELL, self.origin[1] + (int(row) + 0.5) * CELL
+
+    def contains(self, point: Point) -> bool:
+        row, column = self.cell(point)
+        return bool(0 <= row < self.state.shape[0] and 0 <= column < self.state.shape[1])
+
+    def window(self, centre: Point, radius: float) -> Window:
+        """The cells round `centre`. The map grows to hold them, which outdates earlier windows and cells."""
+        self._grow(centre, radius + FAR_CLEARANCE + 2)
+        row, column = self.cell(centre)
+        reach = math.ceil(radius / CELL)
+        return slice(row - reach, row + reach + 1), slice(column - reach, column + reach + 1)
+
+    def disc(self, centre: Point, radius: float) -> tuple[Array, Array]:
+        """The rows and columns of the cells within `radius` of `centre`."""
+        rows, columns = self.window(centre, radius)
+        x, y = self.point(rows.start, columns.start)
+        steps = np.arange(rows.stop - rows.start) * CELL
+        inside = np.nonzero(np.hypot(x + steps - centre[0], (y + steps - centre[1])[:, None]) <= radius)
+        return inside[0] + rows.start, inside[1] + columns.start
+
+    def mark_bump(self, point: Point, radius: float = 0.3) -> None:
+        """Remember an obstacle that was felt, whatever the camera says of the place."""
+        cells = self.disc(point, radius)
+        self.bumped[cells] = True
+        self.boulder[cells] = _FELT_BOULDER
+        self.refresh(point, radius)
+
+    def forget_bumps(self) -> None:
+        """Give every place that was bumped into another chance. They are still passed slowly."""
+        places = {(row // 8 * 8, column // 8 * 8) for row, column in np.argwhere(self.bumped).tolist()}
+        self.bumped[:] = False
+        for point in [self.point(*place) for place in sorted(places)]:
+            self.refresh(point, 8 * CELL)
+
+    def write_off(self, centre: Point, radius: float) -> None:
+        """Stop wanting a look at this ground."""
+        cells = self.disc(centre, radius)
+        self.written_off[cells] |= self.state[cells] == FREE
+
+    def refresh(self, centre: Point, radius: float) -> None:
+        """Derive `state` and the clearances anew, after a change within `radius` of `centre`."""
+        outer = self.window(centre, radius + 2 * FAR_CLEARANCE)
+        changed, affected = self.window(centre, radius), self.window(centre, radius + FAR_CLEARANCE)
+        evidence, driven = self.evidence[changed], self.driven[changed]
+        state = np.where((evidence > 0) | driven, np.uint8(FREE), np.uint8(UNKNOWN))
+        state[((evidence < 0) & ~driven) | self.bumped[changed]] = OBSTACLE
+        self.area += (np.count_nonzero(state == FREE) - np.count_nonzero(self.state[changed] == FREE)) * CELL**2
+        self.state[changed] = state
+
+        obstacle = self.state[outer] == OBSTACLE
+        rim = affected[0].start - outer[0].start
+        for layer, solid in (
+            (self.clearance, obstacle),
+            (self.boulder_clearance, obstacle & (self.boulder[outer] > 0)),
+            (self.room, self.state[outer] != FREE),
+        ):
+            cells = cv2.distanceTransform((~solid).view(np.uint8), cv2.DIST_L2, 5)[rim:-rim, rim:-rim]
+            layer[affected] = np.minimum(cells * CELL, FAR_CLEARANCE)
+
+    def in_metres(self, width: int, height: int) -> tuple[Array, Array]:
+        """Navigable and obstacle squares of one metre, from (0, 0) to (width, height)."""
+
+        def share(cells: Array) -> Array:
+            small = cv2.resize(cells.astype(np.float32), None, fx=CELL, fy=CELL, interpolation=cv2.INTER_AREA)
+            shift = np.array([[1.0, 0, self.origin[0]], [0, 1.0, self.origin[1]]])
+            return cv2.warpAffine(small, shift, (width, height), flags=cv2.INTER_NEAREST)
+
+        # Sunlit slopes look like sand from afar. What the rover could never reach is one of those.
+        sure = (self.state == FREE) & ((self.evidence > _SURE_ENOUGH) | self.driven)
+        count, patches = cv2.connectedComponents(sure.view(np.uint8), connectivity=4)
+        reached = np.zeros(count, bool)
+        reached[patches[self.driven & sure]] = True
+        navigable = share(reached[patches]) >= _FREE_SHARE
+        return navigable, ~navigable & (share(self.state == OBSTACLE) >= 0.25)
+
+    def _grow(self, centre: Point, radius: float) -> None:
+        extent = self.state.shape[1] * CELL, self.state.shape[0] * CELL
+        short = [(self.origin[i] - centre[i] + radius, centre[i] + radius - self.origin[i] - extent[i]) for i in (0, 1)]
+        if max(*short[0], *short[1]) <= 0:
+            return
+        (west, east), (south, north) = ([math.ceil(s) + _GROWTH if s > 0 else 0 for s in sides] for sides in short)
+        cells = np.array([[south, north], [west, east]]) * _PER_METRE
+        for name, blank in self._BLANK:
+            setattr(self, name, np.pad(getattr(self, name), cells, constant_values=blank))
+        self.origin = (self.origin[0] - west, self.origin[1] - south)

@@ -1,0 +1,201 @@
+"""One tick: telemetry in, perception, the tree, one command out."""
+
+import math
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from py_trees.common import Status
+
+from behaviours.node import Node
+from blackboard import STOP, Board, Command, Event, Telemetry, WorldMap
+from blackboard.activity import Controls
+from blackboard.geometry import Array
+from blackboard.messages import FRAME_HEIGHT, FRAME_WIDTH, STANDSTILL
+from formats.picture import decode_frame
+from mission.link import GAP, LinkMonitor
+from mission.plausibility import Plausibility
+from perception.pipeline import Perception
+from perception.progress import watch_progress
+from trees import Mission
+from trees.built_in import HOMING
+
+_TIPPED, _TIPPED_SECONDS = math.radians(60), 3.0
+_WARN_AGAIN_SECONDS = 30.0
+_ARM_PATIENCE = 5.0
+
+
+class Order(StrEnum):
+    """What an operator can ask for."""
+
+    PAUSE = "pause"
+    RESUME = "resume"
+    HOME = "home"
+    QUIT = "quit"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    result: str
+    """`success`, `failure` or `stopped`."""
+    reason: str
+
+
+class Executive:
+    """Runs one mission. It knows nothing of sockets, terminals or files, and the same input gives the same commands."""
+
+    def __init__(self, mission: Mission) -> None:
+        self.mission = mission
+        self.board = self._new_board()
+        self.root: Node = mission.root.build(self.board)
+        self.outcome: Outcome | None = None
+        self.paused = False
+        self.frames = 0
+        self._perception = Perception(self.board)
+        self._link = LinkMonitor()
+        self._plausibility = Plausibility()
+        self._upright_at = 0.0
+        self._warned: dict[str, float] = {}
+        self._sent_home = False
+
+    @property
+    def events(self) -> list[Event]:
+        """What happened in the last tick."""
+        return self.board.events
+
+    @property
+    def activity(self) -> str:
+        """The name of the running leaf."""
+        leaves = [node for node in running_nodes(self.root) if not node.children]
+        driver = next((leaf for leaf in leaves if "command" in leaf.declared("writes")), None)
+        return "paused" if self.paused else (driver or leaves[-1]).name if leaves else ""
+
+    def tick(self, telemetry: Telemetry, order: Order | None = None) -> Command:
+        board = self.board
+        board.events, board.command = [], STOP
+        if order is not None:
+            self._obey(order)
+        if self.outcome is None and self._sense(telemetry) and not self.paused:
+            self._decide()
+        self._link.send(board.command)
+        return board.command
+
+    def watch(self, telemetry: Telemetry) -> None:
+        """Perceive a frame of somebody else's driving."""
+        self.board.events = []
+        self._sense(telemetry)
+
+    def end(self, result: str, reason: str) -> None:
+        """End the mission from outside, unless it has ended already."""
+        self.outcome = self.outcome or Outcome(result, reason)
+
+    def is_restart(self, telemetry: Telemetry) -> bool:
+        """Whether the telemetry is from a simulator that has begun anew."""
+        return self.frames > 0 and self._plausibility.is_restart(telemetry, self.board.home)
+
+    def _new_board(self) -> Board:
+        return self.mission.new_board()
+
+    def _obey(self, order: Order) -> None:
+        self.board.announce("note", f"operator: {order}")
+        self.paused = order == Order.PAUSE
+        if order == Order.QUIT:
+            self.end("stopped", "the operator quit")
+        elif order == Order.HOME and not self._sent_home and self.outcome is None:
+            self.root.abandon()
+            self.root, self._sent_home = HOMING.build(self.board), True
+
+    def _sense(self, telemetry: Telemetry) -> bool:
+        """Bring the blackboard up to date. False if the rover should just brake."""
+        board, link = self.board, self._link
+        try:
+            frame = self._decode(telemetry)
+            self._plausibility.check(telemetry)
+        except ValueError as error:
+            self._warn(f"bad telemetry: {error}")
+            return False
+        if self.frames == 0 and frame is not None:
+            board.home, board.worldmap = telemetry.pose.point, WorldMap(telemetry.pose.point)
+        self.frames += 1
+        board.link = link.receive(telemetry)
+        seconds = 0.0 if self.paused else link.step
+        board.time += seconds
+        board.pose, board.speed, board.near_sample = telemetry.pose, telemetry.speed, telemetry.near_sample
+        self._sense_arm(telemetry)
+        if link.trouble or link.taken_over or self.paused:
+            board.controls = Controls()
+        if link.trouble or link.taken_over:
+            self._warn(link.trouble or "somebody has taken over the controls")
+        if link.trouble and link.step <= GAP:
+            return False  # the picture may not belong to the pose
+        self._perception.update(frame)
+        if not (link.trouble or link.taken_over or telemetry.picking_up):
+            watch_progress(board, link.last_command, seconds)
+        return not link.trouble
+
+    def _decode(self, telemetry: Telemetry) -> Array | None:
+        return decode_frame(telemetry.jpeg, (FRAME_WIDTH, FRAME_HEIGHT))
+
+    def _sense_arm(self, telemetry: Telemetry) -> None:
+        board, arm = self.board, self.board.arm
+        finished = board.picking_up and not telemetry.picking_up
+        if telemetry.sample_count is None or board.samples_left is None:
+            taken = int(finished)
+        else:
+            taken = board.samples_left - telemetry.sample_count
+        for _ in range(taken):
+            self._perception.note_pickup()
+        if finished or taken > 0:
+            arm.asked_at, arm.rested_at = None, board.time
+        elif arm.asked_at is not None and not telemetry.picking_up and board.time - arm.asked_at > 2 * _ARM_PATIENCE:
+            arm.asked_at = None
+        board.picking_up = telemetry.picking_up
+        board.samples_left = board.samples_left if telemetry.sample_count is None else telemetry.sample_count
+
+    def _decide(self) -> None:
+        board = self.board
+        if board.pose.tilt < _TIPPED:
+            self._upright_at = board.time
+        elif board.time - self._upright_at > _TIPPED_SECONDS:
+            return self.end("failure", f"the rover has tipped over at ({board.pose.x:.1f}, {board.pose.y:.1f})")
+        else:
+            return None
+        arm_was_ready = board.arm.ready(board.time)
+        self.root.tick_once()
+        board.command = self._vetted(board.command, arm_was_ready)
+        if self.root.status == Status.FAILURE:
+            self.end("failure", self.root.feedback_message or f"{self.root.name} failed")
+        elif self.root.status == Status.SUCCESS and self._sent_home:
+            self.end("stopped", "the operator sent the rover home")
+        elif self.root.status == Status.SUCCESS:
+            self.end("success", f"{self.root.name} is complete")
+        if self.outcome:
+            board.command = STOP
+        return None
+
+    def _vetted(self, command: Command, arm_was_ready: bool) -> Command:
+        """Whatever a leaf asks for, nothing goes out that would stall the simulator or freeze the arm."""
+        board = self.board
+        if any(event.kind == "fault" for event in board.events):
+            return STOP
+        if not (isinstance(command, Command) and command.in_range):
+            self._warn(f"{self.activity or 'a leaf'} gave a command out of range, so the rover brakes")
+            return STOP
+        if not command.pickup:
+            return replace(command, throttle=float(command.throttle), brake=float(command.brake), steering=float(command.steering))
+        if not (board.near_sample and arm_was_ready and not board.picking_up and abs(board.speed) < STANDSTILL):
+            self._warn("a pickup was held back: it needs a standstill, a sample in reach and an idle arm")
+            return STOP
+        board.arm.asked_at = board.time
+        return command
+
+    def _warn(self, text: str) -> None:
+        if self.board.time - self._warned.get(text, -math.inf) > _WARN_AGAIN_SECONDS:
+            self.board.announce("warning", text)
+        self._warned[text] = self.board.time
+
+
+def running_nodes(node: Node) -> list[Node]:
+    """The running branch, from the root down."""
+    if node.status != Status.RUNNING:
+        return []
+    return [node, *(below for child in node.children if isinstance(child, Node) for below in running_nodes(child))]

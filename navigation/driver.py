@@ -1,0 +1,75 @@
+"""From a plan to this tick's command."""
+
+import math
+
+from blackboard import FULL_STEERING, STOP, Command, Plan
+from navigation.pid import hold_speed
+from navigation.pursuit import locate, pursue, rehearse
+from navigation.situation import Situation
+from navigation.vehicle import GRIP, REVERSE_SPEED, SPIN_BELOW, SPIN_RATE, TOP_SPEED, tightest_curve
+
+_ALIGNED = 0.15
+_ROOM_TO_ARC = 0.6  # with less to turn than this, an arc is quicker than a spin, where there is room
+_TOO_SHARP = 1.15
+_TOO_FAST = 1.3  # m/s over the safe speed: more than the brake can make good
+_SETTLE_SECONDS = 0.15
+
+
+def follow(plan: Plan, situation: Situation, acceleration: float = math.inf) -> Command:
+    """Pursue the plan as fast as is safe, and spin on the spot where it turns too sharply for an arc."""
+    pose, speed, settings, controls = situation.pose, situation.speed, situation.settings, situation.controls
+    x, y, yaw = float(pose.x), float(pose.y), float(pose.yaw)
+    segment, share = locate(plan.points, x, y, 0, len(plan.points))
+    bearing, curvature = pursue(plan.points, segment + share, x, y, yaw, speed, situation.interval)
+    rover, limits = (x, y, yaw, max(0.0, speed)), (situation.interval, settings.grip, settings.braking)
+    safe, free_run = rehearse(plan.points, plan.speeds, segment, situation.costmap, rover, *limits)
+
+    cramped = free_run < 1.0 + speed**2 / (2 * settings.braking)
+    if controls.spinning and speed < SPIN_BELOW:
+        controls.spinning = abs(bearing) > (_ROOM_TO_ARC if free_run == math.inf else _ALIGNED)
+    else:
+        sharp = _TOO_SHARP if speed > SPIN_BELOW else _ROOM_TO_ARC + _ALIGNED
+        controls.spinning = abs(bearing) > (2 * _ALIGNED if cramped and speed < 1.5 else sharp)
+    steering = steering_for(curvature, speed)
+    if controls.spinning:
+        return spin(bearing, situation) if abs(speed) < SPIN_BELOW else Command(brake=1.0, steering=steering)
+
+    # A command holds for a whole frame, so it answers to the plan halfway through that.
+    spacing = max(math.dist(plan.points[0], plan.points[1]), 1e-6)
+    place = segment + share + max(0.0, speed) * situation.interval / 2 / spacing
+    planned, slope = _planned_speed(plan, place, spacing)
+    safe = max(safe, settings.creep_speed)
+    if speed > max(REVERSE_SPEED, safe) + _TOO_FAST:
+        return Command(throttle=-0.01, steering=steering / 2)  # any reverse throttle cuts the speed to 2 m/s
+    target = min(planned, safe, situation.top_speed)
+    ramp = slope * min(1.0, max(0.0, speed) / max(target, 0.1)) if target == planned else 0.0
+    if target == safe < min(planned, situation.top_speed) and safe > settings.creep_speed:
+        ramp = -settings.braking / 2 * min(1.0, max(0.0, speed) / target)
+    if target == TOP_SPEED:
+        target += 0.3  # the rover's own governor holds its top speed better than we can
+    return hold_speed(situation, target, steering, ramp, acceleration)
+
+
+def spin(angle: float, situation: Situation) -> Command:
+    """Turn on the spot by `angle`, after braking if need be."""
+    if abs(situation.speed) >= SPIN_BELOW or angle == 0:
+        return STOP
+    lock = angle / (SPIN_RATE * max(_SETTLE_SECONDS, 1.3 * situation.interval))
+    return Command(steering=FULL_STEERING * min(1.0, max(-1.0, lock)))
+
+
+def steering_for(curvature: float, speed: float) -> float:
+    return FULL_STEERING * min(1.0, max(-1.0, curvature / tightest_curve(float(speed), GRIP)))
+
+
+def stopping_speed(distance: float, situation: Situation) -> float:
+    """The speed from which gentle braking stops within `distance`."""
+    reserve = abs(situation.speed) * (situation.interval + _SETTLE_SECONDS)
+    return math.sqrt(situation.settings.braking * max(0.0, distance - reserve))
+
+
+def _planned_speed(plan: Plan, place: float, spacing: float) -> tuple[float, float]:
+    """The plan's speed at a fractional index, and its deceleration there as a negative number."""
+    i = min(int(place), len(plan.speeds) - 2)
+    here, then = float(plan.speeds[i]) ** 2, float(plan.speeds[i + 1]) ** 2
+    return math.sqrt(max(0.0, here + (then - here) * min(1.0, place - i))), min(0.0, (then - here) / (2 * spacing))

@@ -1,0 +1,80 @@
+"""Pure pursuit, and a rehearsal of it that says how fast is safe."""
+
+import math
+
+from numba import njit
+
+from blackboard.geometry import Array
+from blackboard.worldmap import FREE
+from navigation.costmap import CostMap, cell_at, interpolate, margin_at, safe_speed
+from navigation.vehicle import GRIP_LOST_BRAKING, PUSH, TOP_SPEED, tightest_curve
+
+_NEAREST_AIM, _AIM_SECONDS = 1.1, 0.45
+_STEP = 0.25
+_SCRAPING = 0.45  # the rover's half width
+
+
+@njit(cache=True)
+def locate(points: Array, x: float, y: float, first: int, last: int) -> tuple[int, float]:
+    """The segment, from `first` up to `last`, that is nearest to a point, and the share of it that lies behind."""
+    best, segment, share = math.inf, first, 0.0
+    for i in range(first, min(last, len(points) - 1)):
+        east, north = points[i + 1, 0] - points[i, 0], points[i + 1, 1] - points[i, 1]
+        along = ((x - points[i, 0]) * east + (y - points[i, 1]) * north) / max(east**2 + north**2, 1e-12)
+        along = min(1.0, max(0.0, along))
+        distance = math.hypot(points[i, 0] + along * east - x, points[i, 1] + along * north - y)
+        if distance < best:
+            best, segment, share = distance, i, along
+    return segment, share
+
+
+@njit(cache=True)
+def pursue(points: Array, place: float, x: float, y: float, yaw: float, speed: float, interval: float) -> tuple[float, float]:
+    """The bearing of the point to aim at, and the curvature that leads to it. `place` is an index, with a fraction."""
+    spacing = max(math.hypot(points[1, 0] - points[0, 0], points[1, 1] - points[0, 1]), 1e-6)
+    ahead = place + (_NEAREST_AIM + (_AIM_SECONDS + interval) * abs(speed)) / spacing
+    ahead = min(ahead, len(points) - 1 + 0.7 / spacing)  # a little past the end, so as to arrive in line
+    i = min(int(ahead), len(points) - 2)
+    east = points[i, 0] + (points[i + 1, 0] - points[i, 0]) * (ahead - i) - x
+    north = points[i, 1] + (points[i + 1, 1] - points[i, 1]) * (ahead - i) - y
+    bearing = (math.atan2(north, east) - yaw + math.pi) % math.tau - math.pi
+    return bearing, 2 * math.sin(min(math.pi / 2, max(-math.pi / 2, bearing))) / max(math.hypot(east, north), 0.3)
+
+
+@njit(cache=True)
+def rehearse(
+    points: Array,
+    speeds: Array,
+    segment: int,
+    costmap: CostMap,
+    rover: tuple[float, float, float, float],
+    interval: float,
+    grip: float,
+    braking: float,
+) -> tuple[float, float]:
+    """Drive the path in thought, with poor grip, since the rover cuts corners and swings wide.
+
+    Gives the speed from which it could slow for all that it meets, and how far it gets before it must stop.
+    """
+    x, y, yaw, speed = rover
+    bound, travelled, blind = TOP_SPEED, 0.0, speed * interval
+    while travelled < max(3.5, blind + (speed + 1) ** 2 / (2 * braking), blind + (rover[3] + 1) ** 2 / (2 * braking)):
+        segment, share = locate(points, x, y, segment, segment + 4)
+        if segment == len(points) - 2 and share == 1 and speeds[-1] == 0:
+            break
+        _, curvature = pursue(points, segment + share, x, y, yaw, speed, interval)
+        slowing = speed > speeds[segment] + 0.2
+        lock = tightest_curve(speed, grip * (1 - GRIP_LOST_BRAKING / 2 * slowing))
+        yaw += min(lock, max(-lock, curvature)) * _STEP
+        x, y, travelled = x + _STEP * math.cos(yaw), y + _STEP * math.sin(yaw), travelled + _STEP
+        change = -braking if slowing else PUSH * (speed < speeds[segment])
+        speed = math.sqrt(max(0.0, speed**2 + 2 * change * _STEP))
+
+        planned = interpolate(costmap, costmap.clearance, points[segment, 0], points[segment, 1])
+        scraping = interpolate(costmap, costmap.clearance, x, y) < min(_SCRAPING, planned - 0.15)
+        blocked = scraping or (travelled > 1 and costmap.state[cell_at(costmap, x, y)] != FREE)
+        allowed = 0.0 if blocked else safe_speed(margin_at(costmap, x, y), costmap.creep_speed)
+        bound = min(bound, math.sqrt(allowed**2 + 2 * braking * max(0.0, travelled - _STEP - blind)))
+        if blocked:
+            return bound, travelled
+    return bound, math.inf

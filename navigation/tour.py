@@ -1,0 +1,95 @@
+"""Ordering frontiers, walls and samples as one trip that ends at home.
+
+Because the trip is a loop, an arm is finished before it is left, and what can wait for the way back does wait.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from blackboard import Point, Sample, Stop, Tour
+from blackboard.geometry import Array
+from navigation.frontiers import ESSENTIAL, find_targets
+from navigation.lookouts import choose_lookouts
+from navigation.ordering import Trips, best_order, turn_seconds
+from navigation.roadmap import Roadmap
+from navigation.situation import Situation
+from navigation.vehicle import TOP_SPEED
+
+_MOST_STOPS = 14
+_CRUISE = 4.2  # m/s, on average
+_SAME_STOP = 5.0  # metres that a frontier may recede between two tours
+_LOYALTY = 2.0  # seconds that another first stop must save, so that the rover does not dither
+_HASTY_PICKUP = 5.0  # seconds lost to a sample that was seen too late to glide up to
+_MAPPING_SIGHT = 6.0
+
+
+def plan_tour(
+    situation: Situation,
+    home: Point,
+    samples: Sequence[Sample],
+    sight: float | None,
+    last: Tour,
+    zeals: Sequence[float] = (1.0,),
+) -> Tour:
+    """With a `sight`, walls are searched too. Worth is multiplied by the first of `zeals` that leaves a lookout in."""
+    roadmap = Roadmap(situation)
+    search = roadmap.from_point(situation.pose.point)
+    way_home = roadmap.nearest_reachable(home, 3)
+    home = way_home or situation.pose.point
+    stops = [
+        Stop(place, sample.point, "sample", ESSENTIAL, sample)
+        for sample in samples
+        if (place := roadmap.nearest_reachable(sample.point, 3))
+    ]
+    targets = find_targets(situation.worldmap, sight)
+    errands = [stop.place for stop in stops] + ([home] if zeals[-1] == 1 else [])
+    stops += choose_lookouts(targets, sight or _MAPPING_SIGHT, situation.costmap, roadmap, search, errands)
+    stops.sort(key=lambda stop: -stop.worth / (search.cost[roadmap.cell(stop.place)] + 20))
+    stops = stops[:_MOST_STOPS]
+
+    trips = _trips(stops, home, roadmap, situation)
+    kept = [index for old in last.stops if (index := _successor(old, stops))]
+    if last.stops and (first := _successor(last.stops[0], stops)):
+        trips.seconds[0, first] -= _LOYALTY
+    guess = np.array(list(dict.fromkeys(kept)), np.int64)
+    for zeal in zeals:
+        order = best_order(trips._replace(worth=trips.worth * zeal), guess)
+        tour = Tour(tuple(stops[index - 1] for index in order), situation.time, cut_off=way_home is None)
+        if tour.lookouts:
+            break
+    return tour
+
+
+def _successor(old: Stop, stops: list[Stop]) -> int:
+    """The index, from 1, of the stop that stands for `old` now; 0 if none does."""
+    gaps = [math.dist(old.target, stop.target) if stop.sample is old.sample else math.inf for stop in stops]
+    return gaps.index(min(gaps)) + 1 if gaps and min(gaps) < _SAME_STOP else 0
+
+
+def _trips(stops: list[Stop], home: Point, roadmap: Roadmap, situation: Situation) -> Trips:
+    pose, pace = situation.pose, min(1.0, max(0.0, situation.speed) / TOP_SPEED)
+    places = [pose.point, *(stop.place for stop in stops), home]
+    facing = np.array([0.0, *(_direction(stop.place, stop.target) for stop in stops), 0.0])
+    seconds, arriving = np.zeros((len(places),) * 2), np.zeros((len(places),) * 2)
+    for a, start in enumerate(places[:-1]):
+        search = roadmap.from_point(start)
+        for b in range(a + 1, len(places)):
+            way = search.path_to(roadmap.cell(places[b]))[:, ::-1]
+            seconds[a, b] = seconds[b, a] = search.cost[roadmap.cell(places[b])] / _CRUISE
+            arriving[a, b] = _direction(way[-5:][0], way[-1]) if len(way) > 2 else facing[b]
+            arriving[b, a] = _direction(way[:6][-1], way[0]) if len(way) > 2 else facing[b] + math.pi
+
+    braking_distance = situation.speed**2 / (2 * situation.settings.braking)
+    for b in range(1, len(places)):
+        turn = turn_seconds(float(arriving[b, 0] + math.pi - pose.yaw), pace)
+        seconds[0, b] += turn * (1 + pace / 3)  # a sharp turn at speed also overshoots
+        if b <= len(stops) and stops[b - 1].sample and pose.distance_to(places[b]) < braking_distance + 2 * pace:
+            seconds[0, b] += _HASTY_PICKUP * pace
+    halts = np.array([False, *(stop.sample is not None for stop in stops), True])
+    return Trips(seconds, arriving, facing, halts, np.array([0.0, *(stop.worth for stop in stops), 0.0]))
+
+
+def _direction(start: Point | Array, end: Point | Array) -> float:
+    return math.atan2(end[1] - start[1], end[0] - start[0])

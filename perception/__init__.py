@@ -1,0 +1,5 @@
+"""From a frame and a pose to free space, samples, signals and the worldmap."""
+
+from perception.signals import is_red
+
+__all__ = ["is_red"]

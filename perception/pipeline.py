@@ -1,0 +1,78 @@
+"""One frame's way onto the blackboard."""
+
+import math
+
+import numpy as np
+
+from blackboard import Board, Pose, View, wrap_angle
+from blackboard.geometry import Array
+from blackboard.messages import HAND_AHEAD
+from perception.camera import Camera
+from perception.ground import Rays, ground_brightness, sand_brightness, trace_ground
+from perception.mapping import map_rays
+from perception.sightings import find_samples
+from perception.signals import watch_signals
+from perception.tracking import sample_in_hand, track_samples
+
+_NEW_VIEW_METRES, _NEW_VIEW_ANGLE = 0.3, 0.1  # a frame counts in full after this much motion
+_LEAST_NOVELTY = 0.3
+_WHEEL_TRACK = 0.4  # half the rover's width, less a little
+_TRAIL_STEP = 0.25
+
+
+class Perception:
+    """Updates the view, the worldmap, the samples and the signals from the frame and the pose."""
+
+    def __init__(self, board: Board) -> None:
+        self._board = board
+        self._mapped_from: Pose | None = None
+
+    def update(self, frame: Array | None) -> None:
+        board, settings = self._board, self._board.settings.perception
+        self._note_place()
+        if board.near_sample and not board.picking_up and board.arm.ready(board.time):
+            sample_in_hand(board.samples, board.pose.to_world(HAND_AHEAD))
+        if frame is None:
+            return
+        if board.picking_up or board.pose.tilt > math.radians(settings.max_tilt):
+            board.view = View(frame)
+            return
+        camera, grey = Camera(board.settings.camera, board.pose), ground_brightness(frame)
+        sand = sand_brightness(grey)
+        rays = trace_ground(grey, sand, camera, settings)
+        sightings = find_samples(frame, sand, camera, settings)
+        ranges = rays.depth * np.hypot(1, rays.right)
+        board.view = View(frame, -np.arctan(rays.right), ranges, _outline(camera, rays), sightings)
+        watch_signals(board.signals, frame, camera, board.time)
+        # The same view again is no new evidence, so the map does not depend on the frame rate.
+        if (novelty := self._novelty()) >= _LEAST_NOVELTY:
+            self._mapped_from = board.pose
+            map_rays(board.worldmap, camera, rays, novelty, settings)
+            track_samples(board.samples, sightings, camera, rays, novelty)
+
+    def note_pickup(self) -> None:
+        """One more sample is aboard."""
+        sample = sample_in_hand(self._board.samples, self._board.pose.to_world(HAND_AHEAD))
+        sample.collected, sample.given_up = True, ""
+        self._board.collected += 1
+        self._board.announce("pickup", f"sample {self._board.collected} aboard")
+
+    def _novelty(self) -> float:
+        pose, last = self._board.pose, self._mapped_from
+        if last is None:
+            return 1.0
+        turned = abs(wrap_angle(pose.yaw - last.yaw))
+        return min(1.0, pose.distance_to(last) / _NEW_VIEW_METRES + turned / _NEW_VIEW_ANGLE)
+
+    def _note_place(self) -> None:
+        pose, trail, worldmap = self._board.pose, self._board.trail, self._board.worldmap
+        if not trail or pose.distance_to(trail[-1]) >= _TRAIL_STEP:
+            trail.append(pose.point)
+            under = worldmap.disc(pose.point, _WHEEL_TRACK)
+            worldmap.driven[under] = True
+            worldmap.refresh(pose.point, _WHEEL_TRACK)
+
+
+def _outline(camera: Camera, rays: Rays) -> Array:
+    seen = rays.depth > 0
+    return camera.pixels(rays.right[seen], camera.height / rays.depth[seen])

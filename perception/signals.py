@@ -1,0 +1,45 @@
+"""Reading traffic signals."""
+
+import cv2
+import numpy as np
+
+from blackboard import Signal
+from blackboard.activity import SIGNAL_HEIGHT, SIGNAL_WIDTH
+from blackboard.geometry import Array
+from perception.camera import Camera
+
+_RANGE = 18.0  # further off, a lamp is under three pixels wide
+_AGREEING_FRAMES = 3
+_FORGET_SECONDS = 1.0
+_CROP = (16, 32)
+
+
+def is_red(bgr_crop: Array) -> bool:
+    """Whether an upright traffic light, cropped to its housing, shows red."""
+    if bgr_crop.ndim != 3 or bgr_crop.shape[2] != 3 or bgr_crop.size == 0:
+        raise ValueError(f"is_red needs a BGR picture, not an array of shape {bgr_crop.shape}")
+    blue, green, red = cv2.split(cv2.resize(bgr_crop, _CROP, interpolation=cv2.INTER_AREA).astype(np.float32))
+    return bool(np.max((red - green)[:16]) > 20)
+
+
+def watch_signals(signals: list[Signal], frame: Array, camera: Camera, time: float) -> None:
+    for signal in signals:
+        crop = _crop(signal, frame, camera)
+        if crop is not None:
+            signal.votes, signal.seen_at = [*signal.votes, is_red(crop)][-_AGREEING_FRAMES:], time
+            if len(signal.votes) == _AGREEING_FRAMES and len(set(signal.votes)) == 1:
+                signal.red = signal.votes[0]
+        elif time - signal.seen_at > _FORGET_SECONDS:
+            signal.red, signal.votes = None, []
+
+
+def _crop(signal: Signal, frame: Array, camera: Camera) -> Array | None:
+    """The signal's housing, if all of it is in the picture and near enough."""
+    centre = camera.project(signal.position, signal.height)
+    if centre is None or camera.pose.distance_to(signal.position) > _RANGE:
+        return None
+    column, row, depth = centre
+    width, height = (metres * camera.focal_length / depth for metres in (SIGNAL_WIDTH, SIGNAL_HEIGHT))
+    if not (width / 2 <= column < frame.shape[1] - width / 2 and height / 2 <= row < frame.shape[0] - height / 2):
+        return None
+    return cv2.getRectSubPix(frame, (round(width) + 1, round(height) + 1), (column, row))

@@ -1,0 +1,88 @@
+"""Raising walls and boulders round a flat floor."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+
+from blackboard import Point
+from blackboard.geometry import Array
+from simulator.terrain import GRID, ROVER_HEIGHT, Terrain, clearance_of, signed_distance, too_steep
+from simulator.world import World
+
+_WALL_HEIGHT = 7.0
+_COLLIDER = 0.15  # a boulder's collision shape is a little larger than it looks
+_UNDERSIDE = 0.32  # of an overhang: above the camera, below the rover's deck
+_SITE_SPACING, _MOST_SITES = 7.0, 400
+_DRIVABLE, _ARM_LENGTH = 0.75, 1.2
+
+
+@dataclass(frozen=True)
+class Boulder:
+    x: float
+    y: float
+    radius: float
+    overhang: float = 0.0
+
+
+def build_world(floor: Array, boulders: Sequence[Boulder], start: Point, seed: int) -> World:
+    """A world from a mask of its floor, on the fine grid. Its sample sites can all be reached from `start`."""
+    random = np.random.default_rng([seed, 2])
+    into_wall = cv2.GaussianBlur(signed_distance(floor), (0, 0), 1.0)
+    height = (_WALL_HEIGHT * np.tanh(6 / _WALL_HEIGHT * np.maximum(0, into_wall - 0.2) ** 2)).astype(np.float32)
+    sand = np.clip(0.58 - 0.9 * into_wall, 0, 1).astype(np.float32)
+    low, high = np.zeros_like(height), np.zeros_like(height)
+    solid = too_steep(height) | (into_wall > 0.35)
+    for boulder in boulders:
+        _place(boulder, low, high, solid)
+    ground = (floor & ~((high > 0) & (low == 0))).astype(np.float32)
+    truth = cv2.resize(ground, None, fx=GRID, fy=GRID, interpolation=cv2.INTER_AREA) >= 0.5
+    ochre = np.clip(noise(truth.shape, 6, random) - 0.6, 0, 1).astype(np.float32)
+    world = World(Terrain(height, clearance_of(solid)), sand, ochre, low, high, truth, start, np.zeros((0, 2)))
+    return replace(world, sites=_sites(world, into_wall, random))
+
+
+def noise(shape: tuple[int, ...], wavelength: float, random: np.random.Generator) -> Array:
+    """Smooth noise with a deviation of about 1; the wavelength is in cells."""
+    coarse = random.normal(size=[math.ceil(side / wavelength) + 2 for side in shape]).astype(np.float32)
+    return cv2.resize(coarse, shape[::-1], interpolation=cv2.INTER_CUBIC)
+
+
+def drivable_from(world: World, start: Point) -> Array:
+    _, patches = cv2.connectedComponents((world.terrain.clearance >= _DRIVABLE).view(np.uint8))
+    patch = patches[int(start[1] / GRID), int(start[0] / GRID)]
+    return np.asarray((patches == patch) & (patch > 0))
+
+
+def _place(boulder: Boulder, low: Array, high: Array, solid: Array) -> None:
+    outer = boulder.radius + boulder.overhang
+    reach = outer + _COLLIDER + GRID
+    window = tuple(
+        slice(max(0, int((middle - reach) / GRID)), max(0, min(side, int((middle + reach) / GRID) + 1)))
+        for middle, side in zip((boulder.y, boulder.x), low.shape, strict=True)
+    )
+    rows, columns = np.ogrid[window]
+    distance = np.hypot((columns + 0.5) * GRID - boulder.x, (rows + 0.5) * GRID - boulder.y)
+    dome = (ROVER_HEIGHT + outer * np.sqrt(np.maximum(0, 1 - (distance / outer) ** 2))) * (distance < outer)
+    high[window] = np.maximum(high[window], dome)
+    low[window] = np.where((distance > boulder.radius) & (distance < outer), _UNDERSIDE, low[window])
+    solid[window] |= distance < outer + _COLLIDER * (boulder.overhang == 0)
+
+
+def _sites(world: World, into_wall: Array, random: np.random.Generator) -> Array:
+    """Well apart, and five in six at the foot of a wall."""
+    in_reach = signed_distance(drivable_from(world, world.start)) < _ARM_LENGTH - 0.4
+    possible = in_reach & (world.terrain.clearance > 0.15) & (world.boulders_high == 0)
+    at_foot, in_open = (np.argwhere(possible & zone) for zone in ((into_wall > -0.6) & (into_wall < 0.05), into_wall < -0.6))
+    sites = [world.start]
+    for attempt in range(10 * _MOST_SITES):
+        cells = in_open if attempt % 6 == 5 or not len(at_foot) else at_foot
+        if not len(cells) or len(sites) > min(_MOST_SITES, max(12, world.truth.sum() / 60)):
+            break
+        y, x = ((cells[random.integers(len(cells))] + 0.5) * GRID).tolist()
+        spacing = _SITE_SPACING if attempt < 5 * _MOST_SITES or len(sites) > 6 else 2.0  # a small world is crowded
+        if all(math.dist(site, (x, y)) >= spacing for site in sites):
+            sites.append((x, y))
+    return np.array(sites[1:]).reshape(-1, 2)

@@ -1,0 +1,66 @@
+"""A canyon, as layers of `GRID` metres indexed [y, x]."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import cv2
+import numpy as np
+from numba import njit
+
+from blackboard import Point, Pose
+from blackboard.geometry import Array
+from simulator.terrain import GRID, Terrain
+
+_SUN = (0.321, -0.557, 0.766)  # towards the sun: east, north, up
+
+
+@dataclass(frozen=True)
+class World:
+    terrain: Terrain
+    sand: Array
+    """How much of the surface is sand, from 0 to 1."""
+    ochre: Array
+    """Where bare rock is yellowish, on a grid of one metre."""
+    boulders_low: Array
+    boulders_high: Array
+    truth: Array
+    """The navigable squares of one metre."""
+    start: Point
+    sites: Array
+    """Where samples may lie."""
+    sample_count: int = 6
+    heading: float | None = None
+    """At the start; drawn for each seed if None."""
+
+    def draw(self, seed: int) -> tuple[Pose, list[Point]]:
+        """The start and the samples of one run."""
+        random = np.random.default_rng(seed)
+        chosen = self.sites[random.choice(len(self.sites), self.sample_count, replace=False)] if self.sample_count else []
+        heading = random.uniform(0, math.tau) if self.heading is None else self.heading
+        return Pose(*self.start, heading), [(float(x), float(y)) for x, y in chosen]
+
+    @cached_property
+    def light(self) -> Array:
+        """How squarely the sun falls on the ground; 0 in shadow."""
+        height = self.terrain.height
+        ground, top = (cv2.resize(layer, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA) for layer in (height, np.maximum(height, self.boulders_high)))
+        return cv2.resize(cv2.blur(_sunlight(ground, top), (2, 2)), height.shape[::-1])
+
+
+@njit(cache=True)
+def _sunlight(ground: Array, top: Array) -> Array:
+    """The sun is in the south, so each row's shadow follows from that of the row before."""
+    cell, (rows, columns) = 2 * GRID, ground.shape
+    slant, drop = _SUN[0] / -_SUN[1], cell * _SUN[2] / -_SUN[1]
+    light, shadow = np.zeros(ground.shape, np.float32), np.zeros(columns + 1, np.float32)
+    for row in range(1, rows - 1):
+        for column in range(1, columns - 1):
+            reach = shadow[column] * (1 - slant) + shadow[column + 1] * slant - drop
+            shadow[column] = max(reach, top[row, column])
+            if reach <= ground[row, column] + 0.1:
+                east = (ground[row, column + 1] - ground[row, column - 1]) / (2 * cell)
+                north = (ground[row + 1, column] - ground[row - 1, column]) / (2 * cell)
+                facing = (_SUN[2] - east * _SUN[0] - north * _SUN[1]) / math.sqrt(1 + east**2 + north**2)
+                light[row, column] = max(0.0, facing)
+    return light
