@@ -70,7 +70,11 @@ class ApproachRock(DrivingLeaf):
             toured = [stop.sample for stop in board.tour.stops if stop.sample and stop.sample.due(board.time)]
             wanted = sorted(
                 (sample for sample in board.samples if sample.wanted),
-                key=lambda sample: (not sample.due(board.time), sample not in toured[:1], board.pose.distance_to(sample.point)),
+                key=lambda sample: (
+                    not sample.due(board.time),
+                    sample not in toured[:1],
+                    board.pose.distance_to(sample.point),
+                ),
             )
             attempt = board.memory[self.id] = _Attempt(wanted[0], board.time) if wanted else None
             self._plan = None
@@ -122,7 +126,7 @@ class ApproachRock(DrivingLeaf):
         board, label = self.board, f"the sample at ({sample.x:.1f}, {sample.y:.1f})"
         sample.failed_from.append(board.pose.point)
         sample.effort, board.memory[self.id] = 0.0, None
-        if len(sample.failed_from) >= self.params.tries:
+        if len(sample.failed_from) >= (self.params.tries if sample.found else 1):
             sample.given_up = reason
             board.announce("failure", f"gave up: {label} {reason}")
             if not any(other.wanted for other in board.samples):

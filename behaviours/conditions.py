@@ -108,7 +108,9 @@ class TimeElapsed(Condition):
     params: Params
 
     def update(self) -> Status:
-        return self.verdict(self.board.time >= self.params.seconds, f"{self.board.time:.0f} of {self.params.seconds:g} s")
+        return self.verdict(
+            self.board.time >= self.params.seconds, f"{self.board.time:.0f} of {self.params.seconds:g} s"
+        )
 
 
 class AreaMapped(Condition):

@@ -64,7 +64,9 @@ class DrivingLeaf(Leaf):
 
     def _situation(self) -> Situation:
         board = self.board
-        return assess(board.time, board.pose, board.speed, board.link, board.worldmap, board.settings.driving, board.controls)
+        return assess(
+            board.time, board.pose, board.speed, board.link, board.worldmap, board.settings.driving, board.controls
+        )
 
     def _plan_age(self) -> float:
         return math.inf if self._plan is None else self.board.time - self._plan.made_at + 1e-9

@@ -57,7 +57,9 @@ class FollowWaypoints(DrivingLeaf):
     writes = ("route",)
 
     class Params(LeafParams):
-        route: RouteParameter = Field(description="A CSV or a training-mode log, relative to the mission; or the points.")
+        route: RouteParameter = Field(
+            description="A CSV or a training-mode log, relative to the mission; or the points."
+        )
         laps: PositiveInt | Literal["forever"] = Field(1, description="How often to go round a closed route.")
         closed: bool | None = Field(None, description="Whether the route is a loop. Left out, its ends decide.")
         speed: Speed = Field(3.0, description="The reference speed. The route's own speeds can only lower it.")
@@ -83,14 +85,25 @@ class FollowWaypoints(DrivingLeaf):
             progress.place = min(progress.place, last)
 
         at_end = self._plan is not None and self._plan.speeds[-1] == 0
-        if self._plan is not None and at_end and last - progress.place < 6 and situation.pose.distance_to(self._plan.end) < _ARRIVED:
+        if (
+            self._plan is not None
+            and at_end
+            and last - progress.place < 6
+            and situation.pose.distance_to(self._plan.end) < _ARRIVED
+        ):
             return self.succeed("at the route's end") if self.at_rest else self.running("stopping")
         if self._plan_age() >= REPLAN_SECONDS:
             limits = Limits(params.speed, params.lateral_acceleration)
-            self._plan, progress.detour = course.plan(progress.place, last, off, limits, replace(situation, settings=gentle))
+            self._plan, progress.detour = course.plan(
+                progress.place, last, off, limits, replace(situation, settings=gentle)
+            )
         if not self._follow(situation, params.acceleration):
             return self.fail("the route is blocked, and no way leads round")
-        where = f"lap {(progress.place - progress.first) // len(course) + 1}" if course.closed else f"{progress.place / last:.0%}"
+        where = (
+            f"lap {(progress.place - progress.first) // len(course) + 1}"
+            if course.closed
+            else f"{progress.place / last:.0%}"
+        )
         return self.running(where + (", rejoining" if progress.detour else ""))
 
     def _last_place(self, progress: _Progress) -> int:

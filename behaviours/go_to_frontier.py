@@ -14,7 +14,9 @@ class GoToFrontier(TouringLeaf):
     """
 
     class Params(LeafParams):
-        samples: bool = Field(True, description="Look along walls for samples, and give known ones a place in the tour.")
+        samples: bool = Field(
+            True, description="Look along walls for samples, and give known ones a place in the tour."
+        )
 
     params: Params
 

@@ -60,7 +60,11 @@ class StopAtSignal(DrivingLeaf):
             left = line_at - here
             if not signal.red and signal is self._running_through:
                 self._running_through = None
-            if not signal.red or signal is self._running_through or not 0 < left < speed**2 / self.params.deceleration + 3:
+            if (
+                not signal.red
+                or signal is self._running_through
+                or not 0 < left < speed**2 / self.params.deceleration + 3
+            ):
                 continue
             if speed**2 > 2 * braking * (left - _NOSE):
                 self._running_through = signal

@@ -55,7 +55,9 @@ class UnstuckBackoff(DrivingLeaf):
                 return self.fail(f"trapped at ({board.pose.x:.1f}, {board.pose.y:.1f}): {progress.stuck}")
             progress.recoveries = [*progress.recoveries, board.pose.point][-_REMEMBERED:]
             board.announce("recovery", f"{progress.stuck or 'stuck'}: backing off, try {earlier + 1}")
-            board.memory[self.id] = _Escape(list(_LADDER[earlier % len(_LADDER)]), progress.direction, board.pose, board.time)
+            board.memory[self.id] = _Escape(
+                list(_LADDER[earlier % len(_LADDER)]), progress.direction, board.pose, board.time
+            )
         escape: _Escape = board.memory[self.id]
         if self._move(escape):
             escape.moves, escape.start, escape.began_at = escape.moves[1:], board.pose, board.time
@@ -68,7 +70,9 @@ class UnstuckBackoff(DrivingLeaf):
         """Carry on with the first move; True when it is done, or gets nowhere."""
         (kind, way), pose = escape.moves[0], self.board.pose
         if kind == "spin":
-            self.board.command = Command(steering=way * FULL_STEERING) if abs(self.board.speed) < 0.3 else Command(brake=1)
+            self.board.command = (
+                Command(steering=way * FULL_STEERING) if abs(self.board.speed) < 0.3 else Command(brake=1)
+            )
             done, pace = abs(wrap_angle(pose.yaw - escape.start.yaw)) / (math.pi / 4), 0.5
         else:
             self.drive_at(_SPEED * escape.direction * (-1 if kind == "back" else 1), way)

@@ -4,9 +4,9 @@ import itertools
 import weakref
 from collections import deque
 from collections.abc import Callable, Iterable
-from typing import Any, Generic, TypeVar, cast
+from typing import Any, Generic, TypeVar
 
-from py_trees.blackboard import Client
+from py_trees.blackboard import Blackboard, Client
 from py_trees.common import Access
 
 from blackboard.activity import Arm, Controls, Event, Link, Plan, Progress, Route, Signal, Tour
@@ -36,21 +36,21 @@ class Key(Generic[T]):
 
     def __get__(self, board: "Board", owner: type) -> T:
         try:
-            return cast(T, getattr(board._client, self.name))
-        except AttributeError:
+            return Blackboard.storage[board._readable[self.name]]  # type: ignore[no-any-return]
+        except KeyError:
             raise UndeclaredKeyError(f"'{self.name}' is not in its `reads`") from None
 
     def __set__(self, board: "Board", value: T) -> None:
         try:
-            setattr(board._client, self.name, value)
-        except AttributeError:
+            Blackboard.storage[board._writable[self.name]] = value
+        except KeyError:
             raise UndeclaredKeyError(f"'{self.name}' is not in its `writes`") from None
 
 
 class Board:
     """One mission's blackboard. Each has a namespace of its own, so any number can share a process."""
 
-    __slots__ = ("__weakref__", "_client", "_namespace", "_whole")
+    __slots__ = ("__weakref__", "_namespace", "_readable", "_whole", "_writable")
 
     settings = Key[Settings](Settings, "The mission's settings.")
     time = Key[float](float, "Mission time, in seconds.")
@@ -96,11 +96,14 @@ class Board:
         self.events.append(Event(self.time, kind, text))
 
     def _connect(self, namespace: str, owner: str, reads: Iterable[str], writes: Iterable[str]) -> None:
-        self._namespace, self._client = namespace, Client(name=owner, namespace=namespace)
+        self._namespace, client = namespace, Client(name=owner, namespace=namespace)
         for names, access in (reads, Access.READ), (writes, Access.WRITE):
             for name in names:
-                self._client.register_key(name, access)
-        weakref.finalize(self, self._client.unregister, clear=True).atexit = False
+                client.register_key(name, access)
+        # A client works out a key's full name at each access, which took a tenth of the tick.
+        self._writable = {name: client.absolute_name(name) for name in writes}
+        self._readable = {name: client.absolute_name(name) for name in reads} | self._writable
+        weakref.finalize(self, client.unregister, clear=True).atexit = False
 
 
 KEYS: dict[str, Key[Any]] = {name: key for name, key in vars(Board).items() if isinstance(key, Key)}

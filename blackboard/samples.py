@@ -18,6 +18,8 @@ class Sample:
     peak_belief: float = _CERTAIN
     information: Array = field(default_factory=lambda: np.eye(2) * 100)
     """The inverse of the position's covariance."""
+    has_neighbour: bool = False
+    """Another sample has been seen beside it, in the same frame."""
     collected: bool = False
     failed_from: list[Point] = field(default_factory=list)
     """Where the rover stood each time that it failed to get the sample in reach."""

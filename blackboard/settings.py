@@ -56,7 +56,7 @@ class DrivingSettings(Declared):
     braking: Acceleration = Field(1.9, description="The deceleration to plan with.")
     grip: Fraction = Field(0.75, description="The share of the wheels' angle that turns the rover.")
     least_clearance: Metres = Field(0.5, le=3, description="From the rover's centre to an obstacle, at the least.")
-    overhang: Metres = Field(0.9, le=2, description="How far a boulder may stick out above its foot.")
+    overhang: Metres = Field(1.0, le=2, description="How far a boulder may stick out above its foot.")
 
 
 class Settings(Declared):

@@ -15,7 +15,7 @@ NEVER_SEEN = 1000.0
 _PER_METRE = round(1 / CELL)
 _GROWTH = 24  # metres added beyond what is asked for, so that copying is rare
 _SURE_ENOUGH = 0.005  # evidence for a cell to count in the metre map: one look from about 11 m
-_FREE_SHARE = 0.5  # of a square metre, for it to be called navigable
+_FREE_SHARE = 7 / 16  # of a square metre, for it to be called navigable
 _FELT_BOULDER = 100.0  # what was felt may reach further than the mark, whatever the camera says later
 
 Window = tuple[slice, slice]

@@ -15,7 +15,9 @@ class Fault:
     message: str
 
     def __str__(self) -> str:
-        return printable(f"{self.source}:{self.line}: {self.message}" if self.line else f"{self.source}: {self.message}")
+        return printable(
+            f"{self.source}:{self.line}: {self.message}" if self.line else f"{self.source}: {self.message}"
+        )
 
 
 class InputError(Exception):

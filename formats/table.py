@@ -22,7 +22,7 @@ def read_rows(path: Path, most_bytes: int) -> Iterator[Row]:
     lines = (
         (number, line)
         for number, line in enumerate(read_lines(path, most_bytes), 1)
-        if line.strip(" \t;,|\"\xa0") and not line.lstrip().startswith("#") and not line.lower().startswith("sep=")
+        if line.strip(' \t;,|"\xa0') and not line.lstrip().startswith("#") and not line.lower().startswith("sep=")
     )
     start = list(itertools.islice(lines, _SNIFFED_LINES))
     separator = _separator([line for _, line in start])

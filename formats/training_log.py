@@ -91,7 +91,11 @@ class TrainingLog:
             anchor = row if step > 0.3 else anchor
         if count == 0:
             corrupt, line = self.skipped.reasons.get("corrupt row", (0, None))
-            cause = f"all {corrupt} are corrupt; a row is {';'.join(COLUMNS)}" if corrupt else "there is none below the header"
+            cause = (
+                f"all {corrupt} are corrupt; a row is {';'.join(COLUMNS)}"
+                if corrupt
+                else "there is none below the header"
+            )
             raise InputError.at(self.path, line, f"no usable row: {cause}")
         return count, old > today + 0.5
 

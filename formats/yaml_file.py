@@ -16,7 +16,11 @@ MOST_BYTES, MOST_DEPTH, MOST_VALUES = 250_000, 100, 50_000
 _CONSTANTS = {"": None, "~": None, "null": None, "true": True, "false": False, ".nan": math.nan}
 _CONSTANTS |= {".inf": math.inf, "+.inf": math.inf, "-.inf": -math.inf}
 _WHOLE, _DECIMAL = re.compile(r"[-+]?\d{1,18}"), re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
-_PLAIN_TAGS = {None, "!", *(f"tag:yaml.org,2002:{tag}" for tag in ("str", "int", "float", "bool", "null", "seq", "map"))}
+_PLAIN_TAGS = {
+    None,
+    "!",
+    *(f"tag:yaml.org,2002:{tag}" for tag in ("str", "int", "float", "bool", "null", "seq", "map")),
+}
 
 
 @dataclass(frozen=True)

@@ -47,6 +47,7 @@ class Executive:
         self.mission = mission
         self.board = self._new_board()
         self.root: Node = mission.root.build(self.board)
+        self.nodes = list(self.root.iterate())
         self.outcome: Outcome | None = None
         self.paused = False
         self.frames = 0
@@ -103,6 +104,7 @@ class Executive:
         elif order == Order.HOME and not self._sent_home and self.outcome is None:
             self.root.abandon()
             self.root, self._sent_home = HOMING.build(self.board), True
+            self.nodes = list(self.root.iterate())
 
     def _sense(self, telemetry: Telemetry) -> bool:
         """Bring the blackboard up to date. False if the rover should just brake."""
@@ -181,7 +183,9 @@ class Executive:
             self._warn(f"{self.activity or 'a leaf'} gave a command out of range, so the rover brakes")
             return STOP
         if not command.pickup:
-            return replace(command, throttle=float(command.throttle), brake=float(command.brake), steering=float(command.steering))
+            return replace(
+                command, throttle=float(command.throttle), brake=float(command.brake), steering=float(command.steering)
+            )
         if not (board.near_sample and arm_was_ready and not board.picking_up and abs(board.speed) < STANDSTILL):
             self._warn("a pickup was held back: it needs a standstill, a sample in reach and an idle arm")
             return STOP

@@ -21,7 +21,10 @@ class Plausibility:
     def check(self, telemetry: Telemetry) -> None:
         """Raise a ValueError unless the telemetry can follow what came before."""
         pose = telemetry.pose
-        if not (max(abs(pose.x), abs(pose.y)) < _FURTHEST and math.isfinite(pose.x + pose.y + pose.yaw + pose.pitch + pose.roll)):
+        if not (
+            max(abs(pose.x), abs(pose.y)) < _FURTHEST
+            and math.isfinite(pose.x + pose.y + pose.yaw + pose.pitch + pose.roll)
+        ):
             raise ValueError("the position is absurd")
         if not (abs(telemetry.speed) < _ABSURD_SPEED and math.isfinite(telemetry.time)):
             raise ValueError("the speed or the time is absurd")

@@ -13,7 +13,7 @@ from blackboard.worldmap import CELL, FREE, OBSTACLE, UNKNOWN
 from navigation.vehicle import GRIP, TOP_SPEED, tightest_curve
 
 COMFORTABLE = 2.2  # metres of room, beyond which a path gains nothing from more
-_TOUCHING, _CLEAR = 0.55, 1.25  # the margins at which to creep, and to go at full speed
+_TOUCHING, _CLEAR = 0.5, 1.1  # the margins at which to creep, and to go at full speed
 _UNKNOWN_COST = 3.0
 _SQUEEZE_COST = 25.0
 _SQUEEZE_RADIUS = 1.2

@@ -9,7 +9,7 @@ from navigation.situation import Situation
 from navigation.vehicle import GRIP, REVERSE_SPEED, SPIN_BELOW, SPIN_RATE, TOP_SPEED, tightest_curve
 
 _ALIGNED = 0.15
-_ROOM_TO_ARC = 0.6  # with less to turn than this, an arc is quicker than a spin, where there is room
+_ROOM_TO_ARC = 0.8  # with less to turn than this, an arc is quicker than a spin, where there is room
 _TOO_SHARP = 1.15
 _TOO_FAST = 1.3  # m/s over the safe speed: more than the brake can make good
 _SETTLE_SECONDS = 0.15

@@ -15,9 +15,9 @@ _CRACK, _GAP, _OPENING = 0.3, 0.6, 0.95  # clearances that may hide a sample, a 
 _BIG_UNKNOWN = 320  # cells: an unknown patch this large is more than a boulder's shadow
 _FOOT = 1.0  # metres from a wall, within which most samples lie
 # Worth is in seconds of detour: the chance of a sample, times the time that coming back for it would take.
-_PER_FOOT_AREA, _PER_OPEN_AREA, _PER_HIDDEN_AREA = 0.7, 0.05, 0.9
+_PER_FOOT_AREA, _PER_OPEN_AREA, _PER_HIDDEN_AREA = 1.6, 0.08, 1.5
 _PER_MAPPED_AREA = 0.25
-_GAP_WORTH, _CRACK_WORTH = 4.0, 0.5
+_GAP_WORTH, _CRACK_WORTH = 8.0, 2.0
 
 
 class Targets(NamedTuple):
@@ -80,7 +80,11 @@ def _unknown_behind(state: Array, clearance: Array, row: int, column: int, room:
         if len(queue) > _BIG_UNKNOWN or max(abs(i - row), abs(j - column)) == reach or not on_map:
             return _BIG_UNKNOWN
         for k, m in ((i - 1, j), (i + 1, j), (i, j - 1), (i, j + 1)):
-            if state[k, m] == UNKNOWN and clearance[k, m] >= room - CELL and not seen[k - row + reach, m - column + reach]:
+            if (
+                state[k, m] == UNKNOWN
+                and clearance[k, m] >= room - CELL
+                and not seen[k - row + reach, m - column + reach]
+            ):
                 seen[k - row + reach, m - column + reach] = True
                 queue.append((k, m))
     return len(queue) - 1

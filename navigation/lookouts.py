@@ -12,6 +12,7 @@ from navigation.astar import Search
 from navigation.costmap import CostMap, cell_at, in_sight
 from navigation.frontiers import ESSENTIAL, Targets
 from navigation.roadmap import Roadmap
+from navigation.situation import Situation
 
 _NEAREST = 1.25  # any nearer, and the target is under the camera
 _FRONTIER_SIGHT = 6.0
@@ -19,15 +20,19 @@ _FRONTIER_STAND_OFF = 3.5
 _HALF_VIEW = 1.15  # metres to the side for each of depth, a little inside the frame's edge
 _LAST_STRETCH = 6  # metres of the way to a lookout that no other trip would share
 _MOST_WEIGHED = 40
+_UNDERFOOT = 2.5  # a target this near is better seen on a later pass than by turning round for it now
 
 
 def choose_lookouts(
-    targets: Targets, sight: float, costmap: CostMap, roadmap: Roadmap, search: Search, errands: list[Point]
+    targets: Targets, sight: float, situation: Situation, roadmap: Roadmap, search: Search, errands: list[Point]
 ) -> list[Stop]:
     """Furthest first, since the way to a far target shows many nearer ones, as does the way to each errand."""
+    costmap, here = situation.costmap, situation.pose.point
     sights = np.where(targets.is_frontier, _FRONTIER_SIGHT, sight - 0.4)
     stand_offs = np.where(targets.is_frontier, min(sight, _FRONTIER_STAND_OFF), sight - 0.5)
     views = _viewpoints(targets.points, stand_offs, costmap, roadmap.reachable, search.cost)
+    # With no room to stand back from a target close by, the rover can still turn to it where it is.
+    views[np.isinf(views[:, 2]) & targets.is_frontier & (np.hypot(*(targets.points - here).T) < _NEAREST)] = *here, 0
     distance, waiting = views[:, 2], np.isfinite(views[:, 2])
     stops = []
 
@@ -40,6 +45,9 @@ def choose_lookouts(
         worth = min(ESSENTIAL, float(targets.worth[shown].sum()))
         stops.append(Stop((x, y), target, "frontier" if targets.is_frontier[index] else "wall", worth))
 
+    underfoot = np.hypot(*(targets.points - here).T) < _UNDERFOOT
+    if (waiting & ~underfoot & (targets.worth >= ESSENTIAL)).any():
+        waiting[underfoot] = False
     for index in np.argsort(-(distance - 2 * _awkwardness(views, roadmap, costmap)), kind="stable").tolist():
         if waiting[index] and targets.worth[index] >= ESSENTIAL:
             visit(index, 0)

@@ -29,7 +29,9 @@ def locate(points: Array, x: float, y: float, first: int, last: int) -> tuple[in
 
 
 @njit(cache=True)
-def pursue(points: Array, place: float, x: float, y: float, yaw: float, speed: float, interval: float) -> tuple[float, float]:
+def pursue(
+    points: Array, place: float, x: float, y: float, yaw: float, speed: float, interval: float
+) -> tuple[float, float]:
     """The bearing of the point to aim at, and the curvature that leads to it. `place` is an index, with a fraction."""
     spacing = max(math.hypot(points[1, 0] - points[0, 0], points[1, 1] - points[0, 1]), 1e-6)
     ahead = place + (_NEAREST_AIM + (_AIM_SECONDS + interval) * abs(speed)) / spacing

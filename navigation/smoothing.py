@@ -23,7 +23,9 @@ def smooth(points: Array, costmap: CostMap, heading: float | None, straight_end:
     if len(band) < 3:
         return resample(points, SPACING)
     step = math.dist(band[0], band[1])
-    behind = band[0] - (band[1] - band[0] if heading is None else step * np.array([math.cos(heading), math.sin(heading)]))
+    behind = band[0] - (
+        band[1] - band[0] if heading is None else step * np.array([math.cos(heading), math.sin(heading)])
+    )
     band = np.vstack([behind, band, 2 * band[-1] - band[-2]])
     _relax(band, costmap, heading is None, not straight_end)
     # The four-point rule puts a point between each two, on a smooth curve through them all.

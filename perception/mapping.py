@@ -24,11 +24,22 @@ def map_rays(worldmap: WorldMap, camera: Camera, rays: Rays, weight: float, sett
     ahead, left = camera.pose.to_local(worldmap.point(window[0].start, window[1].start))
     layers = worldmap.evidence[window], worldmap.boulder[window], worldmap.seen_from[window]
     limits = settings.obstacle_range, settings.ground_range
-    _add(*layers, ahead, left, camera.pose.yaw, rays.depth, rays.sheer, camera.focal_length, weight, *limits)
+    _add(
+        *layers,
+        ahead,
+        left,
+        camera.pose.yaw,
+        rays.depth,
+        rays.blocked,
+        rays.sheer,
+        camera.focal_length,
+        weight,
+        *limits,
+    )
     worldmap.refresh(centre, radius)
 
 
-@njit(cache=True)
+@njit(cache=True, error_model="numpy")
 def _add(
     evidence: Array,
     boulder: Array,
@@ -37,6 +48,7 @@ def _add(
     corner_left: float,
     yaw: float,
     depths: Array,
+    blocked: Array,
     sheer: Array,
     focal: float,
     weight: float,
@@ -50,7 +62,7 @@ def _add(
             depth, left = corner_ahead + column * cos + row * sin, corner_left + row * cos - column * sin
             if depth < CELL:
                 continue
-            middle, distance = len(depths) / 2 - focal * left / depth, math.hypot(depth, left)
+            middle, distance = len(depths) / 2 - focal * left / depth, math.sqrt(depth**2 + left**2)
             if not 0 <= middle < len(depths) or distance > ground_range or depths[int(middle)] == 0:
                 continue
             stretch = distance / depth
@@ -62,10 +74,11 @@ def _add(
                     behind = (depth - depths[ray]) * stretch
                     if behind < 0:
                         clear += 1
-                    elif behind < _THICKNESS and depths[ray] < obstacle_range:
+                    elif behind < _THICKNESS and depths[ray] < obstacle_range and blocked[ray]:
                         hit += 1
                         sheer_hit += sheer[ray]
-            trust = weight / (1 + (depth / _SHARP_RANGE) ** 2) ** 1.5
+            blur = 1 + (depth / _SHARP_RANGE) ** 2
+            trust = weight / (blur * math.sqrt(blur))
             known = evidence[row, column]
             if 3 * hit >= rays:
                 evidence[row, column] = max(-_MOST_EVIDENCE, known - trust)
@@ -74,7 +87,14 @@ def _add(
             elif 3 * clear > 2 * rays:
                 evidence[row, column] = min(_MOST_EVIDENCE, known + trust)
             else:
-                if 0 < known < _HEARSAY and clear == 0 and depths[int(middle)] < _WALL_RANGE and not sheer[int(middle)]:
+                ray = int(middle)
+                if (
+                    0 < known < _HEARSAY
+                    and clear == 0
+                    and depths[ray] < _WALL_RANGE
+                    and blocked[ray]
+                    and not sheer[ray]
+                ):
                     evidence[row, column] = max(0.0, known - 3 * trust)
                 continue
             seen_from[row, column] = min(seen_from[row, column], depth)

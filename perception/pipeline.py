@@ -7,17 +7,19 @@ import numpy as np
 from blackboard import Board, Pose, View, wrap_angle
 from blackboard.geometry import Array
 from blackboard.messages import HAND_AHEAD
+from blackboard.worldmap import FREE
 from perception.camera import Camera
 from perception.ground import Rays, ground_brightness, sand_brightness, trace_ground
 from perception.mapping import map_rays
 from perception.sightings import find_samples
 from perception.signals import watch_signals
-from perception.tracking import sample_in_hand, track_samples
+from perception.tracking import sample_in_hand, take_aboard, track_samples
 
 _NEW_VIEW_METRES, _NEW_VIEW_ANGLE = 0.3, 0.1  # a frame counts in full after this much motion
 _LEAST_NOVELTY = 0.3
 _WHEEL_TRACK = 0.4  # half the rover's width, less a little
 _TRAIL_STEP = 0.25
+_BLIND_RADIUS, _PRESUMED = 0.95, 0.01  # the ground at the start is under the camera, and presumed free
 
 
 class Perception:
@@ -47,13 +49,15 @@ class Perception:
         # The same view again is no new evidence, so the map does not depend on the frame rate.
         if (novelty := self._novelty()) >= _LEAST_NOVELTY:
             self._mapped_from = board.pose
-            map_rays(board.worldmap, camera, rays, novelty, settings)
             track_samples(board.samples, sightings, camera, rays, novelty)
+            for left, _, width, _ in (sighting.box for sighting in sightings):
+                rays.depth[max(0, left - 1) : left + width + 1] = 0  # a sample hides where the floor ends
+            map_rays(board.worldmap, camera, rays, novelty, settings)
 
     def note_pickup(self) -> None:
         """One more sample is aboard."""
-        sample = sample_in_hand(self._board.samples, self._board.pose.to_world(HAND_AHEAD))
-        sample.collected, sample.given_up = True, ""
+        take_aboard(self._board.samples, self._board.pose.to_world(HAND_AHEAD))
+        self._mapped_from = None  # the view has changed, though the rover has not moved
         self._board.collected += 1
         self._board.announce("pickup", f"sample {self._board.collected} aboard")
 
@@ -66,11 +70,16 @@ class Perception:
 
     def _note_place(self) -> None:
         pose, trail, worldmap = self._board.pose, self._board.trail, self._board.worldmap
+        if not trail:
+            around = worldmap.disc(pose.point, _BLIND_RADIUS)
+            worldmap.evidence[around] = _PRESUMED
+            worldmap.refresh(pose.point, _BLIND_RADIUS)
         if not trail or pose.distance_to(trail[-1]) >= _TRAIL_STEP:
             trail.append(pose.point)
             under = worldmap.disc(pose.point, _WHEEL_TRACK)
             worldmap.driven[under] = True
-            worldmap.refresh(pose.point, _WHEEL_TRACK)
+            if (worldmap.state[under] != FREE).any():
+                worldmap.refresh(pose.point, _WHEEL_TRACK)
 
 
 def _outline(camera: Camera, rays: Rays) -> Array:

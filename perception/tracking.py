@@ -1,5 +1,6 @@
 """Merging sightings into samples, across frames and passes."""
 
+import itertools
 import math
 
 import numpy as np
@@ -19,6 +20,7 @@ _PLAIN_DEPTH = 3.0  # nearer than this, a sample in clear view is never missed
 _MOST_BELIEF = 6.0
 _SAME_PLACE = 0.6
 _FELT_WITHIN = 1.5
+_SIDE_BY_SIDE = 0.15
 
 
 def track_samples(
@@ -44,6 +46,10 @@ def track_samples(
         depth = sightings[index].range * math.cos(sightings[index].bearing)
         _fuse(matched[index], position, np.linalg.inv(covariance) * weight, weight * min(1.5, (4.5 / depth) ** 2))
 
+    for one, other in itertools.combinations(matched.values(), 2):
+        if _SIDE_BY_SIDE < math.dist(one.point, other.point) < 2 * _FELT_WITHIN:
+            one.has_neighbour = other.has_neighbour = True
+
     for sample in on_ground:
         if sample in matched.values():
             continue
@@ -66,6 +72,13 @@ def sample_in_hand(samples: list[Sample], hand: Point) -> Sample:
         samples.append(sample)
     sample.belief = max(sample.belief, _MOST_BELIEF / 2)
     return sample
+
+
+def take_aboard(samples: list[Sample], hand: Point) -> None:
+    """Other tracks at the same spot go with the sample, unless they have been seen side by side."""
+    taken = sample_in_hand(samples, hand)
+    taken.collected, taken.given_up = True, ""
+    samples[:] = [s for s in samples if s.collected or s.has_neighbour or math.dist(s.point, hand) > _FELT_WITHIN]
 
 
 def _fix(sighting: Sighting, camera: Camera) -> tuple[Array, Array]:

@@ -39,7 +39,11 @@ class Conditions:
 
 class Episode:
     def __init__(self, terrain: Terrain, start: Pose, samples: Iterable[Point], conditions: Conditions) -> None:
-        self.rover, self.samples, self.conditions = Rover(terrain, start, conditions.handling), list(samples), conditions
+        self.rover, self.samples, self.conditions = (
+            Rover(terrain, start, conditions.handling),
+            list(samples),
+            conditions,
+        )
         self.time = self._stepped_to = 0.0
         self.collected = self.moving_pickups = 0
         self.arm_frozen = False

@@ -38,7 +38,9 @@ class _Skeleton:
             heading += bend
             step = _STEP / 2 if alcove else _STEP
             x, y = x + step * math.cos(heading), y + step * math.sin(heading)
-            width = _ALCOVE if alcove else np.clip(base * (1 + 0.35 * math.sin(phase + travelled / 7)), _NARROWEST, _WIDEST)
+            width = (
+                _ALCOVE if alcove else np.clip(base * (1 + 0.35 * math.sin(phase + travelled / 7)), _NARROWEST, _WIDEST)
+            )
             gaps = np.hypot(self.discs[:, 0] - x, self.discs[:, 1] - y) - self.discs[:, 2] - width / 2
             strangers = np.hypot(self.discs[:, 0] - parent[0], self.discs[:, 1] - parent[1]) > 16
             if (gaps[strangers | (travelled > 18)] < _THINNEST_WALL).any():
@@ -74,7 +76,9 @@ def _skeleton(random: np.random.Generator, floor_area: float) -> Array:
     skeleton = _Skeleton(np.array([[0.0, 0.0, 5.5, heading]]), random)
     loop_radius = min(random.uniform(9, 12), math.sqrt(floor_area) / 3.5)
     angles = heading + math.pi + np.linspace(0, math.tau, round(math.tau * loop_radius / _STEP), endpoint=False)
-    ring = loop_radius * (np.stack([np.cos(angles), np.sin(angles)], axis=1) + np.array([math.cos(heading), math.sin(heading)]))
+    ring = loop_radius * (
+        np.stack([np.cos(angles), np.sin(angles)], axis=1) + np.array([math.cos(heading), math.sin(heading)])
+    )
     skeleton.add(np.column_stack([ring, 2.9 + 0.4 * np.sin(2 * angles), angles + math.pi / 2]))
     area = 60 + math.tau * loop_radius * 5.8
     for attempt in range(10_000):

@@ -75,7 +75,9 @@ def _sites(world: World, into_wall: Array, random: np.random.Generator) -> Array
     """Well apart, and five in six at the foot of a wall."""
     in_reach = signed_distance(drivable_from(world, world.start)) < _ARM_LENGTH - 0.4
     possible = in_reach & (world.terrain.clearance > 0.15) & (world.boulders_high == 0)
-    at_foot, in_open = (np.argwhere(possible & zone) for zone in ((into_wall > -0.6) & (into_wall < 0.05), into_wall < -0.6))
+    at_foot, in_open = (
+        np.argwhere(possible & zone) for zone in ((into_wall > -0.6) & (into_wall < 0.05), into_wall < -0.6)
+    )
     sites = [world.start]
     for attempt in range(10 * _MOST_SITES):
         cells = in_open if attempt % 6 == 5 or not len(at_foot) else at_foot

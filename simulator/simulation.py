@@ -1,18 +1,23 @@
 """One run in a world: telemetry with a picture out, commands in."""
 
 from collections.abc import Sequence
+from collections import deque
+from dataclasses import asdict
 from typing import Any
 
 import cv2
 import numpy as np
 
 from blackboard import Command, Signal, Telemetry
+from blackboard.activity import Route
 from simulator.camera import Camera
 from simulator.episode import Conditions, Episode
+from simulator.scoring import route_rms
 from simulator.signals import CYCLE, TrafficLight
 from simulator.world import World
 
 _JPEG_QUALITY = 75  # Unity's
+_TRACK_STEP, _TRACK_POINTS = 0.5, 20_000
 
 
 class Simulation:
@@ -21,6 +26,7 @@ class Simulation:
         phases = np.random.default_rng([seed, 4]).uniform(0, CYCLE, len(signals)).tolist()
         self._lights = [TrafficLight(signal, phase) for signal, phase in zip(signals, phases, strict=True)]
         self._camera = Camera(world)
+        self._track = deque([world.start], maxlen=_TRACK_POINTS)
         self._shown: object = None
         self._jpeg = b""
 
@@ -29,15 +35,20 @@ class Simulation:
         scene = episode.rover.pose, len(episode.samples), [light.colour(episode.time) for light in self._lights]
         if scene != self._shown:  # as in Unity, a rover at rest sends the same picture again
             frame = self._camera.frame(episode.rover, episode.samples, self._lights, episode.time)
-            self._shown, self._jpeg = scene, cv2.imencode(".jpg", frame, [cv2.IMWRITE_JPEG_QUALITY, _JPEG_QUALITY])[1].tobytes()
+            self._shown, self._jpeg = (
+                scene,
+                cv2.imencode(".jpg", frame, [cv2.IMWRITE_JPEG_QUALITY, _JPEG_QUALITY])[1].tobytes(),
+            )
         return episode.telemetry(self._jpeg)
 
     def advance(self, command: Command) -> None:
         self.episode.advance(command)
+        if self.episode.rover.pose.distance_to(self._track[-1]) >= _TRACK_STEP:
+            self._track.append(self.episode.rover.pose.point)
         for light in self._lights:
             light.watch(self.episode.rover.pose, self.episode.rover.speed, self.episode.time)
 
-    def score(self) -> dict[str, Any]:
+    def score(self, route: Route | None = None) -> dict[str, Any]:
         """What only the simulator knows of the run."""
         episode, rover = self.episode, self.episode.rover
         score: dict[str, Any] = {
@@ -48,7 +59,10 @@ class Simulation:
             "samples_left": len(episode.samples),
             "arm_frozen": episode.arm_frozen,
             "moving_pickups": episode.moving_pickups,
+            "conditions": asdict(episode.conditions),
         }
+        if route is not None:
+            score["route_rms"] = route_rms(np.array(self._track), route.waypoints[:, :2], self.world.terrain)
         if self._lights:
             score["reds_run"] = sum(light.reds_run for light in self._lights)
             score["avoidable_reds_run"] = sum(light.avoidable_reds_run for light in self._lights)

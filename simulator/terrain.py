@@ -30,7 +30,9 @@ def clearance_of(solid: Array) -> Array:
 
 def signed_distance(inside: Array) -> Array:
     """Metres from the edge of a shape; negative inside it."""
-    outer, inner = (cv2.distanceTransform(m.view(np.uint8), cv2.DIST_L2, cv2.DIST_MASK_PRECISE) for m in (~inside, inside))
+    outer, inner = (
+        cv2.distanceTransform(m.view(np.uint8), cv2.DIST_L2, cv2.DIST_MASK_PRECISE) for m in (~inside, inside)
+    )
     return np.asarray((outer - inner) * np.float32(GRID))
 
 
@@ -39,15 +41,17 @@ def too_steep(height: Array) -> Array:
     return np.asarray(north**2 + east**2 > _STEEPEST**2)
 
 
-@njit(cache=True, fastmath=True, inline="always")
-def bilinear(layer: Array, x: float, y: float) -> float:
+@njit(cache=True, fastmath=True)
+def sample_at(layer: Array, x: float, y: float) -> float:
+    """The layer at a point, between its four nearest cells."""
     u = min(layer.shape[1] - 1.001, max(0.0, x / GRID - 0.5))
     v = min(layer.shape[0] - 1.001, max(0.0, y / GRID - 0.5))
-    i, j = int(v), int(u)
-    s, t = u - j, v - i
-    return (layer[i, j] * (1 - s) + layer[i, j + 1] * s) * (1 - t) + (layer[i + 1, j] * (1 - s) + layer[i + 1, j + 1] * s) * t  # type: ignore[no-any-return]
+    return blend(layer, np.uint64(v), np.uint64(u), u - int(u), v - int(v))
 
 
-@njit(cache=True)
-def sample_at(layer: Array, x: float, y: float) -> float:
-    return bilinear(layer, x, y)
+@njit(cache=True, fastmath=True, inline="always")
+def blend(layer: Array, row: np.uint64, column: np.uint64, across: float, up: float) -> float:
+    one = np.uint64(1)  # unsigned indices spare numba a check for negative ones
+    lower = layer[row, column] + (layer[row, column + one] - layer[row, column]) * across
+    upper = layer[row + one, column] + (layer[row + one, column + one] - layer[row + one, column]) * across
+    return lower + (upper - lower) * up  # type: ignore[no-any-return]

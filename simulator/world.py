@@ -36,7 +36,9 @@ class World:
     def draw(self, seed: int) -> tuple[Pose, list[Point]]:
         """The start and the samples of one run."""
         random = np.random.default_rng(seed)
-        chosen = self.sites[random.choice(len(self.sites), self.sample_count, replace=False)] if self.sample_count else []
+        chosen = (
+            self.sites[random.choice(len(self.sites), self.sample_count, replace=False)] if self.sample_count else []
+        )
         heading = random.uniform(0, math.tau) if self.heading is None else self.heading
         return Pose(*self.start, heading), [(float(x), float(y)) for x, y in chosen]
 
@@ -44,7 +46,10 @@ class World:
     def light(self) -> Array:
         """How squarely the sun falls on the ground; 0 in shadow."""
         height = self.terrain.height
-        ground, top = (cv2.resize(layer, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA) for layer in (height, np.maximum(height, self.boulders_high)))
+        ground, top = (
+            cv2.resize(layer, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
+            for layer in (height, np.maximum(height, self.boulders_high))
+        )
         return cv2.resize(cv2.blur(_sunlight(ground, top), (2, 2)), height.shape[::-1])
 
 

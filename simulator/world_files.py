@@ -72,6 +72,15 @@ def open_world(name: str, seed: int) -> World:
     return _read_world(path, folder, tuple((file.resolve(), file.stat().st_mtime_ns) for file in inputs))
 
 
+def portable_name(name: str) -> str:
+    """A name that means the same world in any working directory."""
+    return (
+        name
+        if name.startswith(GENERATED) and not Path(name).exists() or (SHIPPED / name).is_dir()
+        else str(Path(name).resolve())
+    )
+
+
 @lru_cache(maxsize=1)  # a bench opens the same world for every seed
 def _read_world(path: Path, folder: Path, _versions: object) -> World:
     yaml = folder / "world.yaml"
@@ -134,7 +143,9 @@ def _white(grey: Array) -> Array:
 def _plan_in(path: Path) -> Path:
     plans = sorted(file for file in path.iterdir() if file.suffix.lower() in _PLAN_TYPES) if path.is_dir() else [path]
     if len(plans) != 1:
-        raise InputError.at(path, None, f"a world's folder holds height.png or one floor plan, not {len(plans)} pictures")
+        raise InputError.at(
+            path, None, f"a world's folder holds height.png or one floor plan, not {len(plans)} pictures"
+        )
     return plans[0]
 
 

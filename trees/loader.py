@@ -12,15 +12,22 @@ from trees.expansion import Expander, Scope
 from trees.mission import Catalogue, Mission
 from trees.plugins import Plugin, node_catalogue
 
+_FILLED = ("settings", "signals", "world")  # besides the tree, these may hold `$parameters`
+
 
 def load_mission(
     tree: str | Path = "sample_return", parameters: Mapping[str, Any] | None = None, plugins: Iterable[Plugin] = ()
 ) -> Mission:
     """Load a shipped mission by name, or a YAML file. An `InputError` lists all that is wrong."""
-    path = find_mission(str(tree), Path())
-    if path is None:
-        raise InputError.at(tree, None, no_such_mission(str(tree)))
-    return compile_mission(path, *read_yaml(path), parameters or {}, node_catalogue(plugins))
+    return compile_mission(*_read(tree), parameters or {}, node_catalogue(plugins))
+
+
+def check_file(tree: str | Path, parameters: Mapping[str, Any], plugins: Iterable[Plugin]) -> None:
+    """As `load_mission`, except that a file of subtrees needs no root."""
+    path, whole, faults = _read(tree)
+    if isinstance(whole.value, dict) and "subtrees" in whole.value:
+        whole = replace(whole, value={"root": replace(whole, value="stop")} | whole.value)
+    compile_mission(path, whole, faults, parameters, node_catalogue(plugins))
 
 
 def compile_mission(
@@ -29,11 +36,11 @@ def compile_mission(
     document = Library(faults).document(path, whole)
     scope = Scope(document, _parameter_values(document, parameters, faults))
     expander = Expander(catalogue, scope, faults)
-    keys = {key: expander.filled(item, scope) if key in ("settings", "signals", "world") else item for key, item in document.keys.items()}
+    keys = document.keys | {key: expander.filled(item, scope) for key, item in document.keys.items() if key in _FILLED}
     header = read_header(_with_settings(keys, parameters), whole, faults)
-    root = expander.node(document.keys["root"], scope) if "root" in document.keys else None
-    if "root" not in document.keys and isinstance(whole.value, dict):
-        faults.append(whole.fault("the mission needs a 'root'" + (": this file can only be included" if document.subtrees else "")))
+    root = expander.node(keys["root"], scope) if "root" in keys else None
+    if "root" not in keys and isinstance(whole.value, dict):
+        faults.append(whole.fault("the mission needs a 'root'"))
     for subtree in document.subtrees.values():
         if subtree.document is document and id(subtree) not in expander.used:
             expander.check_unused(subtree)
@@ -43,6 +50,13 @@ def compile_mission(
     beside = path.parent / (header.world or "")
     world = str(beside) if header.world and beside.exists() else header.world
     return Mission(path.stem, root, header.description, header.settings, header.signals, world)
+
+
+def _read(tree: str | Path) -> tuple[Path, Item, list[Fault]]:
+    path = find_mission(str(tree), Path())
+    if path is None:
+        raise InputError.at(tree, None, no_such_mission(str(tree)))
+    return path, *read_yaml(path)
 
 
 def _parameter_values(document: Document, given: Mapping[str, Any], faults: list[Fault]) -> dict[str, Item]:

@@ -49,7 +49,12 @@ class NodeSpec:
 
     def to_data(self) -> dict[str, Any]:
         children = [child.to_data() for child in self.children]
-        return {"node": self.node.kind, "name": self.name, "params": self.params.model_dump(mode="json"), "children": children}
+        return {
+            "node": self.node.kind,
+            "name": self.name,
+            "params": self.params.model_dump(mode="json"),
+            "children": children,
+        }
 
     @classmethod
     def from_data(cls, data: Mapping[str, Any], catalogue: Catalogue) -> "NodeSpec":

@@ -1,0 +1,1 @@
+"""Many missions, one table."""

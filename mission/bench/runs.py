@@ -1,0 +1,76 @@
+"""One run of a bench, in a form that can go to another process or machine."""
+
+import hashlib
+import json
+import re
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import cv2
+
+from mission import drawing
+from mission.embedded import fly
+from mission.flight import Flight
+from mission.reports.summary import REPORT_FORMAT, to_json
+from mission.view.console import Console
+from mission.warm_up import warm_up
+from simulator.episode import Conditions
+from simulator.simulation import Simulation
+from simulator.world_files import open_world
+from trees import Mission
+from trees.plugins import node_catalogue
+
+PATH_PICTURE = "path.png"
+
+
+@dataclass(frozen=True)
+class Run:
+    tree: str
+    mission: dict[str, Any]
+    plugins: tuple[str, ...]
+    world: str
+    seed: int
+    vary: bool
+    limit: float
+
+    @property
+    def folder(self) -> str:
+        return f"{re.sub(r'[^A-Za-z0-9_.-]', '_', self.tree)}-{self.seed}"
+
+    @property
+    def fingerprint(self) -> str:
+        """A finished run is kept only if all that decides it is the same."""
+        world = Path(self.world)
+        inputs = [
+            *map(Path, self.plugins),
+            *(sorted(world.iterdir()) if world.is_dir() else [world, world.parent / "world.yaml"]),
+        ]
+        digest = hashlib.sha256(json.dumps(asdict(self), sort_keys=True).encode())
+        for file in inputs if world.exists() else map(Path, self.plugins):
+            digest.update(file.read_bytes() if file.is_file() else b"")
+        return digest.hexdigest()[:16]
+
+
+def perform(run: Run) -> dict[str, bytes]:
+    """The run's files. They travel back with the result, since a worker may have no folder in common with us."""
+    cv2.setNumThreads(1)
+    warm_up()
+    mission, world = Mission.from_data(run.mission, node_catalogue(run.plugins)), open_world(run.world, run.seed)
+    conditions = Conditions.drawn(run.seed) if run.vary else Conditions()
+    simulation, flight = (
+        Simulation(world, run.seed, conditions, mission.new_board().signals),
+        Flight(mission, world.truth),
+    )
+    fly(flight, simulation, run.limit, Console())
+    _, files = flight.reports(**simulation.score(flight.executive.board.route), **_identity(run))
+    return {PATH_PICTURE: drawing.encode(drawing.draw_map(flight.sketch(400), 400, 400), ".png")} | files
+
+
+def crash_files(run: Run, error: BaseException) -> dict[str, bytes]:
+    reason = f"{type(error).__name__}: {error}"
+    return {"report.json": to_json({"format": REPORT_FORMAT, "outcome": "crashed", "reason": reason} | _identity(run))}
+
+
+def _identity(run: Run) -> dict[str, Any]:
+    return {"tree": run.tree, "seed": run.seed, "fingerprint": run.fingerprint}

@@ -1,0 +1,131 @@
+"""A Socket.IO server that also speaks Unity's older dialect. This is the one file that knows eventlet."""
+
+import errno
+import ipaddress
+import logging
+import socket
+import warnings
+from typing import Any
+from urllib.parse import urlsplit
+
+import engineio.packet
+import socketio
+
+from formats.faults import InputError, os_reason
+from mission.bridge.service import Service
+
+with warnings.catch_warnings():
+    warnings.simplefilter("ignore")  # its notice that it is in maintenance mode
+    import eventlet
+    import eventlet.wsgi
+
+LARGEST_MESSAGE = 1_000_000  # bytes; a telemetry has about 10,000
+_POLL_SECONDS = 0.1
+_SILENT = logging.Logger("bridge", logging.CRITICAL)  # what matters to the operator goes through `Service.warn`
+
+
+class _Server(socketio.Server):  # type: ignore[misc]
+    """The first client to send telemetry has the rover, until it hangs up."""
+
+    def __init__(self, service: Service) -> None:
+        super().__init__(
+            async_mode="eventlet",
+            async_handlers=False,
+            max_http_buffer_size=LARGEST_MESSAGE,
+            cors_allowed_origins=_is_own_origin,
+            logger=_SILENT,
+            engineio_logger=_SILENT,
+        )
+        self._service = service
+        self._driver: str | None = None
+        self.on("telemetry", self._telemetry)
+        self.on("disconnect", self._disconnect)
+
+    def _telemetry(self, sid: str, body: Any = None, *_: Any) -> None:
+        if self._driver is None:
+            self._driver = sid
+            self._service.connected()
+        if sid != self._driver:
+            self._service.warn("a second client was turned away")
+            eventlet.spawn(self.eio.disconnect, self.manager.eio_sid_from_sid(sid, "/"))
+            return
+        self.emit(*self._service.answer(body), to=sid)
+        eventlet.sleep(0)  # lets the answer leave
+        self._service.answered()
+
+    def _disconnect(self, sid: str, *_: Any) -> None:
+        if sid == self._driver:
+            self._driver = None
+            self._service.hung_up()
+
+    def _handle_eio_connect(self, eio_sid: str, environ: dict[str, Any]) -> None:
+        """Unity sends pings of its own, which Engine.IO 4 would ignore."""
+        super()._handle_eio_connect(eio_sid, environ)
+        connection = self.eio.sockets[eio_sid]
+        receive = connection.receive
+
+        def receive_pings_too(packet: Any) -> None:
+            if packet.packet_type == engineio.packet.PING:
+                connection.last_ping = None  # it is alive, whether or not it answers ours
+                connection.send(engineio.packet.Packet(engineio.packet.PONG, packet.data))
+            else:
+                receive(packet)
+
+        connection.receive = receive_pings_too
+
+    def _handle_eio_message(self, eio_sid: str, data: Any) -> None:
+        """Unity never joins the default namespace, so its first event does that for it."""
+        is_event = isinstance(data, str) and data.startswith("2")
+        if is_event and self.manager.sid_from_eio_sid(eio_sid, "/") is None:
+            self._handle_connect(eio_sid, "/", None)
+        if is_event and data.startswith('2["telemetry"'):
+            try:
+                _, *arguments = self.packet_class(encoded_packet=data).data
+            except (ValueError, RecursionError):
+                arguments = [data]  # it is owed an answer all the same
+            self._telemetry(self.manager.sid_from_eio_sid(eio_sid, "/"), *arguments)
+        else:
+            super()._handle_eio_message(eio_sid, data)
+
+
+def _is_own_origin(origin: str | None, environ: dict[str, Any]) -> bool:
+    """Some clients name the server as their origin. A host name will not do: a web page can point one at this machine."""
+    try:
+        parts = urlsplit(origin or "")
+        return parts.netloc == environ.get("HTTP_HOST") and bool(
+            parts.hostname == "localhost" or ipaddress.ip_address(parts.hostname or "")
+        )
+    except ValueError:
+        return False
+
+
+def bind(host: str, port: int) -> Any:
+    """A socket that holds the port. A client that comes before `serve` has it waits."""
+    try:
+        family, _, _, _, address = min(
+            socket.getaddrinfo(host, port, type=socket.SOCK_STREAM), key=lambda found: found[0]
+        )
+        listener = eventlet.listen(address, family, reuse_port=False)
+    except (OSError, UnicodeError) as error:
+        in_use = getattr(error, "errno", None) == errno.EADDRINUSE
+        cause = os_reason(error) if isinstance(error, OSError) else "not a host name"
+        raise InputError.at(
+            f"{host}:{port}",
+            None,
+            "the port is in use; stop the other server, or choose another --port"
+            if in_use
+            else f"cannot listen: {cause}",
+        ) from None
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # with two messages in flight, it saves 26 ms
+    return listener
+
+
+def is_loopback(listener: Any) -> bool:
+    return ipaddress.ip_address(listener.getsockname()[0]).is_loopback
+
+
+def serve(listener: Any, service: Service) -> None:
+    application = socketio.WSGIApp(_Server(service))
+    eventlet.spawn(eventlet.wsgi.server, listener, application, log=_SILENT, log_output=False, debug=False)
+    while not service.is_finished():
+        eventlet.sleep(_POLL_SECONDS)

@@ -1,0 +1,87 @@
+"""`bench`."""
+
+import json
+import signal
+from argparse import Namespace
+from contextlib import closing, suppress
+from dataclasses import replace
+from pathlib import Path
+
+from formats.faults import printable
+from mission.bench.dispatch import on_cluster, on_this_machine
+from mission.bench.page import bench_page
+from mission.bench.results import Report, is_success, results_csv, summary_table, why_not
+from mission.bench.runs import PATH_PICTURE, Run
+from mission.cli.compiling import compile_loops
+from mission.cli.describe import load
+from mission.reports.folder import prepare_folder, set_aside, write_files
+from mission.view.opening import progress_bar
+from simulator.world_files import GENERATED, open_world, portable_name
+
+
+def bench(options: Namespace) -> int:
+    runs = _runs(options)
+    folder = prepare_folder(options.out)
+    waiting = [run for run in runs if _finished_report(run, folder) is None]
+    if len(waiting) < len(runs):
+        print(f"resuming: {len(runs) - len(waiting)} of {len(runs)} runs are done")
+    if waiting:
+        _perform(waiting, folder, options)
+    reports = [json.loads((folder / run.folder / "report.json").read_bytes()) for run in runs]
+    paths = [path.read_bytes() if (path := folder / run.folder / PATH_PICTURE).exists() else None for run in runs]
+    write_files(
+        folder, {"results.csv": results_csv(reports), "bench.html": bench_page(reports, paths).encode(errors="replace")}
+    )
+    _print_table(summary_table(reports))
+    for report in reports:
+        if not is_success(report):
+            print(printable(f"failed: {report['tree']}, seed {report['seed']}: {why_not(report)}"))
+    print(printable(f"Files are in {folder}"))
+    return int(not all(map(is_success, reports)))
+
+
+def _runs(options: Namespace) -> list[Run]:
+    plugins, runs, names = tuple(str(Path(plugin).resolve()) for plugin in options.plugin), [], set[str]()
+    for tree in dict.fromkeys(options.trees):
+        mission = load(tree, options)
+        world = options.world or mission.world or GENERATED
+        open_world(world, options.seeds[0])  # a bad world is one message now, not a crash in every run
+        run = Run(mission.name, mission.to_data(), plugins, portable_name(world), 0, options.vary, options.limit)
+        while run.folder.lower() in names:
+            run = replace(run, tree=f"{run.tree}_{len(names) + 1}")
+        names.add(run.folder.lower())
+        runs += [replace(run, seed=seed) for seed in options.seeds]
+    return runs
+
+
+def _finished_report(run: Run, folder: Path) -> Report | None:
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        report: Report = json.loads((folder / run.folder / "report.json").read_bytes())
+        if report["fingerprint"] == run.fingerprint and report["outcome"] != "crashed":
+            return report
+    return None
+
+
+def _perform(runs: list[Run], folder: Path, options: Namespace) -> None:
+    if not options.cluster:
+        compile_loops()  # once, rather than in every worker
+    set_aside(folder, ("results.csv", "bench.html"))
+    finished = on_cluster(runs, options.cluster) if options.cluster else on_this_machine(runs, options.jobs)
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with closing(finished), progress_bar() as progress:
+            for run, files in progress.track(finished, len(runs), description="running"):
+                set_aside(folder / run.folder, ("report.json", "report.html", "worldmap.png", PATH_PICTURE))
+                write_files(folder / run.folder, files)
+    except KeyboardInterrupt:
+        print(printable(f"to resume, give the same command with --out {folder}"))
+        raise
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
+def _print_table(rows: list[list[str]]) -> None:
+    cells = [list(map(printable, row)) for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for name, *values in cells:
+        print("  ".join([name.ljust(widths[0]), *map(str.rjust, values, widths[1:])]))

@@ -1,0 +1,56 @@
+"""`check`, `render`, `behaviours` and `schema`: the commands that move nothing."""
+
+import json
+from argparse import Namespace
+
+from formats.faults import InputError, printable
+from formats.yaml_file import parse_yaml
+from trees import Mission, load_mission
+from trees.loader import check_file
+from trees.plugins import node_catalogue
+from trees.reference import reference_page
+from trees.rendering import as_dot, as_text
+from trees.schema import mission_schema
+
+
+def load(tree: str, options: Namespace) -> Mission:
+    return load_mission(tree, _parameters(options), options.plugin)
+
+
+def check(options: Namespace) -> int:
+    status = 0
+    for tree in options.trees:
+        try:
+            check_file(tree, _parameters(options), options.plugin)
+            print(printable(f"{tree}: ok"))
+        except InputError as error:
+            print(error)
+            status = 2
+    return status
+
+
+def render(options: Namespace) -> int:
+    print((as_dot if options.dot else as_text)(load(options.tree, options).root))
+    return 0
+
+
+def behaviours(options: Namespace) -> int:
+    print(reference_page(node_catalogue(options.plugin)), end="")
+    return 0
+
+
+def schema(options: Namespace) -> int:
+    print(json.dumps(mission_schema(node_catalogue(options.plugin)), indent=1))
+    return 0
+
+
+def _parameters(options: Namespace) -> dict[str, object]:
+    """A value is read as in a mission file; one that is no YAML, such as a Windows path with a colon, is text."""
+    values: dict[str, object] = {}
+    for name, text in options.set:
+        try:
+            value = parse_yaml(text, f"--set {name}")[0].plain()
+        except InputError:
+            value = text
+        values[name] = text if isinstance(value, dict | str) and text[0] not in "{'\"" else value
+    return values

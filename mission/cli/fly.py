@@ -1,0 +1,73 @@
+"""`run` and `serve`."""
+
+from argparse import Namespace
+from contextlib import closing
+from pathlib import Path
+
+from blackboard import STOP
+from blackboard.geometry import Array
+from mission.cli.compiling import compile_loops
+from mission.cli.describe import load
+from mission.embedded import fly
+from mission.flight import Flight, Recorder
+from mission.recording.flight_writer import FlightWriter
+from mission.recording.log_writer import LogWriter
+from mission.reports.folder import FLIGHT_RECORD, prepare_folder, set_aside, write_files
+from mission.reports.summary import headline
+from mission.view.console import Console
+from mission.view.opening import open_console
+from simulator.episode import Conditions
+from simulator.simulation import Simulation
+from simulator.world_files import GENERATED, open_world, read_truth
+from trees import Mission
+
+
+def run(options: Namespace) -> int:
+    mission = load(options.tree, options)
+    world = open_world(options.world or mission.world or GENERATED, options.seed)
+    conditions = Conditions.drawn(options.seed) if options.vary else Conditions()
+    folder, spare = _prepare_folders(options), Simulation(world, options.seed, conditions)
+    compile_loops(("the simulator", lambda: (spare.telemetry(), spare.episode.advance(STOP, 1.0))))
+    simulation = Simulation(world, options.seed, conditions, mission.new_board().signals)
+    with open_console("run", f"{mission.name}, seed {options.seed}", not options.no_view, options.speed) as console:
+        with closing(_new_flight(mission, world.truth, folder, options, console)) as flight:
+            fly(flight, simulation, options.limit, console)
+        report, files = flight.reports(**simulation.score(flight.executive.board.route), seed=options.seed)
+        console.conclude(f"{headline(report)}. Files are in {folder}")
+        write_files(folder, files)
+    return int(report["outcome"] != "success")
+
+
+def serve(options: Namespace) -> int:
+    from mission.bridge import server  # only this command needs eventlet
+    from mission.bridge.service import Service
+
+    mission, truth = load(options.tree, options), options.truth and read_truth(options.truth)
+    with closing(server.bind(options.host, options.port)) as listener:
+        folder = _prepare_folders(options)
+        compile_loops()
+        host, port = listener.getsockname()[:2]
+        hint = f"listening on {host}:{port}: start the simulator and choose Autonomous Mode"
+        with open_console("serve", mission.name, not options.no_view, while_waiting=hint) as console:
+            if not server.is_loopback(listener):
+                console.warn("the protocol has no authentication: anyone who can reach this address can connect")
+            service = Service(
+                lambda: _new_flight(mission, truth, folder, options, console), folder, console, options.once
+            )
+            try:
+                server.serve(listener, service)
+            finally:
+                service.close()
+    return int(not service.succeeded)
+
+
+def _prepare_folders(options: Namespace) -> Path:
+    if options.record:
+        prepare_folder(options.record)
+    return prepare_folder(options.out)
+
+
+def _new_flight(mission: Mission, truth: Array | None, folder: Path, options: Namespace, console: Console) -> Flight:
+    recorders: list[Recorder] = [LogWriter(options.record, console.warn)] if options.record else []
+    set_aside(folder)
+    return Flight(mission, truth, [*recorders, FlightWriter(folder / FLIGHT_RECORD, mission, console.warn)])

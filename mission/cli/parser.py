@@ -1,0 +1,145 @@
+"""The commands and their flags. It imports nothing heavy, so that `--help` answers at once."""
+
+import argparse
+import math
+import os
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import NoReturn
+
+from formats.faults import printable
+
+DEFAULT_TREE = "sample_return"
+_MOST_SEEDS = 10_000
+_TREE_HELP = "a YAML file, or a shipped mission: sample_return (the default), survey, fetch, wall_follower, patrol"
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, printable(f"{self.prog}: {message}; see --help") + "\n")
+
+
+def _number(kind: type, low: float, high: float) -> Callable[[str], float]:
+    def parse(text: str) -> float:
+        try:
+            value: float = kind(text)
+        except ValueError:
+            value = math.nan
+        if not low <= value <= high:
+            raise argparse.ArgumentTypeError(
+                f"'{text}' is not a {'whole ' * (kind is int)}number from {low:g} to {high:.10g}"
+            )
+        return value
+
+    return parse
+
+
+def _seeds(text: str) -> list[int]:
+    spans = [re.fullmatch(r"(\d{1,9})(?:-(\d{1,9}))?", part.strip()) for part in text.split(",")]
+    ranges = [range(int(span[1]), int(span[2] or span[1]) + 1) if span else range(0) for span in spans]
+    if not all(ranges) or sum(map(len, ranges)) > _MOST_SEEDS:
+        raise argparse.ArgumentTypeError(f"'{text}' is not like 0-29 or 1,4,7-9, with {_MOST_SEEDS:,} seeds at most")
+    return list(dict.fromkeys(seed for span in ranges for seed in span))
+
+
+def _assignment(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not (name.strip() and equals and value.strip()):
+        raise argparse.ArgumentTypeError(f"'{text}' is not NAME=VALUE")
+    return name.strip(), value.strip()
+
+
+def _shared_flags() -> dict[str, argparse.ArgumentParser]:
+    groups = {
+        name: argparse.ArgumentParser(add_help=False)
+        for name in ("plugin", "set", "out", "world", "view", "record", "truth", "pace")
+    }
+    add = {name: group.add_argument for name, group in groups.items()}
+    add["plugin"]("--plugin", action="append", default=[], metavar="FILE", help="a Python file with leaves of your own")
+    add["set"](
+        "--set",
+        action="append",
+        default=[],
+        type=_assignment,
+        metavar="NAME=VALUE",
+        help="a mission parameter, or a setting such as driving.top_speed",
+    )
+    add["out"]("--out", type=Path, metavar="DIR", help="where the output goes (default: a new folder under runs/)")
+    add["world"](
+        "--world",
+        metavar="NAME_OR_PATH",
+        help="generated (the default), generated:AREA, patrol, a folder or a floor plan",
+    )
+    add["world"](
+        "--limit",
+        type=_number(float, 0.01, 1e7),
+        default=7200.0,
+        metavar="SECONDS",
+        help="of mission time (default: 7200)",
+    )
+    add["world"]("--vary", action="store_true", help="draw frame rate, latency and handling from the seed")
+    add["view"]("--no-view", action="store_true", help="plain lines in place of the live view")
+    add["record"](
+        "--record", type=Path, metavar="DIR", help="also save the frames and a log, as Unity's training mode does"
+    )
+    add["truth"]("--truth", type=Path, metavar="PNG", help="a map to score against: a pixel a metre, white for ground")
+    add["pace"](
+        "--speed",
+        type=_number(float, 0.05, 1000),
+        metavar="TIMES",
+        help="of real time (default: 2 with the view, else flat out)",
+    )
+    return groups
+
+
+def build_parser() -> argparse.ArgumentParser:
+    about = "A behaviour-tree mission executive for a sample-return rover. With no command, it does `run`."
+    parser = _Parser(prog="run-mission", description=about, allow_abbrev=False)
+    commands, shared = parser.add_subparsers(dest="command", required=True, metavar="COMMAND"), _shared_flags()
+
+    def command(name: str, does: str, flags: str) -> Callable[..., object]:
+        parents = [shared[flag] for flag in flags.split()]
+        return commands.add_parser(name, help=does, description=does, parents=parents, allow_abbrev=False).add_argument
+
+    run = command("run", "run a mission in the embedded simulator", "world out record view pace set plugin")
+    run(
+        "--seed",
+        type=_number(int, 0, 2**32 - 1),
+        default=0,
+        metavar="N",
+        help="fixes the canyon, the samples and the run (default: 0)",
+    )
+    serve = command("serve", "run a mission in the Unity simulator", "out truth record view set plugin")
+    serve("--host", default="127.0.0.1", metavar="H", help="the address to listen on (default: 127.0.0.1)")
+    serve(
+        "--port", type=_number(int, 0, 65535), default=4567, metavar="N", help="(default: 4567, where Unity connects)"
+    )
+    serve("--once", action="store_true", help="exit when the simulator hangs up")
+    replay = command("replay", "replay a training-mode recording or a flight record", "out truth view pace set plugin")
+    replay("path", type=Path, metavar="PATH", help="a recording's folder or CSV, or a flight.mcap")
+    replay("--tree", metavar="TREE", help="for a flight record, another tree to compare; for a recording, its settings")
+    replay("--video", type=Path, metavar="FILE", help="also write an .mp4 film")
+    command("check", "report every fault in mission files", "set plugin")(
+        "trees", nargs="*", default=[DEFAULT_TREE], metavar="TREE", help=_TREE_HELP
+    )
+    render = command("render", "print a mission's tree", "set plugin")
+    render("--dot", action="store_true", help="as Graphviz DOT")
+    command("behaviours", "print the node reference, as Markdown", "plugin")
+    command("schema", "print a JSON Schema of mission files, for editors", "plugin")
+    bench = command("bench", "run many missions, and print one table", "world out set plugin")
+    bench("trees", nargs="*", default=[DEFAULT_TREE], metavar="TREE", help=_TREE_HELP)
+    bench(
+        "--seeds", type=_seeds, default=list(range(10)), metavar="A-B", help="also a list, as in 1,4,7-9 (default: 0-9)"
+    )
+    bench(
+        "--jobs",
+        type=_number(int, 1, 1024),
+        default=os.cpu_count() or 1,
+        metavar="N",
+        help="runs at a time (default: every core)",
+    )
+    bench("--cluster", metavar="ADDRESS", help="a Dask scheduler to run on")
+    for add in run, serve, render:
+        add("tree", nargs="?", default=DEFAULT_TREE, metavar="TREE", help=_TREE_HELP)
+    return parser

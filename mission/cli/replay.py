@@ -1,0 +1,91 @@
+"""`replay`."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+from contextlib import nullcontext
+from typing import Any
+
+from blackboard.geometry import Array
+from formats.faults import InputError, printable
+from formats.training_log import TrainingLog
+from mission.cli.compiling import compile_loops
+from mission.cli.describe import load
+from mission.cli.parser import DEFAULT_TREE
+from mission.flight import Flight
+from mission.recording.film import filming
+from mission.recording.flight_reader import FlightRecord, is_flight_record
+from mission.recording.flight_replay import replay_flight
+from mission.recording.log_replay import remarks, replay_log
+from mission.reports.folder import FLIGHT_RECORD, prepare_folder, set_aside, write_files
+from mission.reports.summary import headline
+from mission.view.console import Console
+from mission.view.opening import open_console, progress_bar, quitting_on_signals
+from simulator.world_files import read_truth
+from trees.plugins import node_catalogue
+
+Shoot = Callable[[Flight], None]
+
+
+def replay(options: Namespace) -> int:
+    truth = options.truth and read_truth(options.truth)
+    run_folder = (options.path / FLIGHT_RECORD).is_file() and not any(options.path.glob("*.[cC][sS][vV]"))
+    path = options.path / FLIGHT_RECORD if run_folder else options.path
+    source = FlightRecord(path) if is_flight_record(path) else TrainingLog(path)
+    if options.out:
+        prepare_folder(options.out)
+    with filming(options.video) if options.video else nullcontext() as film:
+        shoot: Shoot = film.shoot if film else lambda _: None
+        if isinstance(source, FlightRecord):
+            flight, extra, status = _flight(source, truth, shoot, options)
+        else:
+            flight, extra, status = _log(source, truth, shoot, options)
+    folder = prepare_folder(options.out)
+    report, files = flight.reports(**extra)
+    set_aside(folder)
+    write_files(folder, files)
+    print(printable(f"{headline(report)}. Files are in {folder}"))
+    return status
+
+
+def _log(log: TrainingLog, truth: Array | None, shoot: Shoot, options: Namespace) -> tuple[Flight, dict[str, Any], int]:
+    flight, console = Flight(load(options.tree or DEFAULT_TREE, options), truth), Console()
+    compile_loops(only="perception")
+    with quitting_on_signals(console), progress_bar() as progress:
+        for _ in progress.track(replay_log(log, flight), log.count, description="replaying"):
+            shoot(flight)
+            if console.quitting:
+                flight.executive.end("stopped", "the replay was interrupted")
+                break
+    flight.executive.end("success", "the recording has been replayed")
+    for remark in remarks(log):
+        print(remark, file=sys.stderr)
+    samples = [
+        {"x": round(s.x, 2), "y": round(s.y, 2), "collected": None} for s in flight.executive.board.samples if s.found
+    ]
+    skipped = {reason: {"rows": count, "first_line": line} for reason, (count, line) in log.skipped.reasons.items()}
+    extra = {
+        "mission": log.path.resolve().parent.name,
+        "collected": None,
+        "samples": samples,
+        "skipped": skipped,
+        "old_yaw": log.old_yaw,
+    }
+    return flight, extra, int(console.quitting)
+
+
+def _flight(
+    record: FlightRecord, truth: Array | None, shoot: Shoot, options: Namespace
+) -> tuple[Flight, dict[str, Any], int]:
+    if options.set and not options.tree:
+        raise InputError.at(
+            "--set", None, "a flight record holds its tree with the values filled in; name a --tree too"
+        )
+    mission = load(options.tree, options) if options.tree else record.mission(node_catalogue(options.plugin))
+    compile_loops()
+    with open_console("replay", f"replay of {mission.name}", not options.no_view, options.speed) as console:
+        flight, comparison = replay_flight(record, mission, truth, console, shoot)
+        if comparison.commands == 0 and not console.quitting:
+            raise InputError.at(record.path, None, "holds no telemetry")
+        console.conclude(f"{comparison}" + ("; the record is cut short" if record.cut_short else ""))
+    return flight, {"replay": vars(comparison)}, int(comparison.differing > 0)

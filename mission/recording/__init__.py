@@ -1,0 +1,1 @@
+"""Writing drives down, and playing them back."""

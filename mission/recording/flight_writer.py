@@ -1,0 +1,156 @@
+"""Writing flight.mcap, so that it is a whole MCAP file at every moment."""
+
+import base64
+import json
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from mcap.data_stream import RecordBuilder
+from mcap.records import DataEnd, Footer
+from mcap.writer import MCAP0_MAGIC, Writer
+from py_trees.common import Status
+
+from blackboard import Pose
+from formats.faults import os_reason
+from mission.executive import Executive
+from mission.flight import Tick
+from mission.recording.flight_schemas import FLIGHT_FORMAT, TOPICS
+from trees import Mission
+
+_FLUSH_SECONDS, _FLUSH_BYTES = 0.4, 500_000
+_LEVELS = {"warning": 3, "recovery": 3, "failure": 4, "fault": 4}  # of foxglove.Log; the rest are 2, for information
+
+
+class _Batch:
+    """What the MCAP writer has produced since the last flush."""
+
+    def __init__(self) -> None:
+        self.data, self.offset = bytearray(), 0
+
+    def write(self, data: bytes) -> None:
+        self.data += data
+
+    def tell(self) -> int:
+        return self.offset + len(self.data)
+
+
+class FlightWriter:
+    """Each flush ends with a footer, which the next one overwrites. So a killed process leaves a file that opens."""
+
+    def __init__(self, path: Path, mission: Mission, warn: Callable[[str], None]) -> None:
+        self._path, self._warn = path, warn
+        self._batch, self._ending = _Batch(), _ending()
+        self._writer = Writer(self._batch, use_chunking=False)  # type: ignore[arg-type]
+        self._writer.start()
+        self._writer.add_metadata("mission", {"format": str(FLIGHT_FORMAT), "mission": json.dumps(mission.to_data())})
+        self._channels = {
+            topic: self._writer.register_channel(
+                topic, "json", self._writer.register_schema(name, "jsonschema", json.dumps(schema).encode())
+            )
+            for topic, (name, schema) in TOPICS.items()
+        }
+        self._statuses: dict[object, Status] = {}
+        self._flushed_at, self._nanoseconds, self._stopped = 0.0, 0, False
+        self._flush(self._ending, "xb")
+
+    def record(self, tick: Tick, executive: Executive) -> None:
+        if self._stopped:
+            return
+        telemetry, now = tick.telemetry, executive.board.time
+        self._nanoseconds = max(self._nanoseconds + 1, round(now * 1e9))
+        stamp = dict(zip(("sec", "nsec"), divmod(self._nanoseconds, 10**9), strict=True))
+        self._add(
+            "/camera", timestamp=stamp, frame_id="camera", data=base64.b64encode(telemetry.jpeg).decode(), format="jpeg"
+        )
+        self._add("/pose", timestamp=stamp, frame_id="world", pose=_placement(executive.board.pose))
+        self._add("/telemetry", **{name: value for name, value in _plain(telemetry).items() if name != "jpeg"})
+        if tick.order is not None:
+            self._add("/order", order=tick.order)
+        self._add("/command", **_plain(tick.command))
+        for event in executive.events:
+            self._add(
+                "/events",
+                timestamp=stamp,
+                level=_LEVELS.get(event.kind, 2),
+                message=event.text,
+                name=event.kind,
+                file="",
+                line=0,
+            )
+        for index, node in enumerate(executive.nodes):
+            if self._statuses.get(node.id, Status.INVALID) != node.status:
+                self._statuses[node.id] = node.status
+                self._add(
+                    "/status", node=index, name=node.name, status=node.status.value, feedback=str(node.feedback_message)
+                )
+        if now - self._flushed_at >= _FLUSH_SECONDS or len(self._batch.data) > _FLUSH_BYTES or tick.order:
+            self._flushed_at = now
+            self.flush()
+
+    def flush(self) -> None:
+        if self._batch.data and not self._stopped:
+            self._flush(self._ending)
+
+    def close(self) -> None:
+        if not self._stopped:
+            self._writer.finish()  # type: ignore[no-untyped-call]
+            self._flush(b"")
+            self._stopped = True
+
+    def _add(self, topic: str, **message: Any) -> None:
+        self._writer.add_message(
+            self._channels[topic], self._nanoseconds, json.dumps(message).encode(), self._nanoseconds
+        )
+
+    def _flush(self, ending: bytes, mode: str = "r+b") -> None:
+        batch = self._batch
+        try:
+            with self._path.open(mode) as file:
+                file.seek(batch.offset)
+                file.write(batch.data + ending)
+        except OSError as error:
+            self._stopped = True
+            self._warn(f"the flight record stops here: {os_reason(error)}")
+            if batch.offset:
+                with suppress(OSError), self._path.open("r+b") as file:
+                    file.seek(batch.offset)
+                    file.write(self._ending)
+                    file.truncate()
+        batch.data, batch.offset = bytearray(), batch.tell()
+
+
+def _ending() -> bytes:
+    builder = RecordBuilder()
+    DataEnd(data_section_crc=0).write(builder)
+    Footer(summary_start=0, summary_offset_start=0, summary_crc=0).write(builder)
+    return bytes(builder.end() + MCAP0_MAGIC)
+
+
+def _plain(value: Any) -> dict[str, Any]:
+    """A dataclass as a dict, without the fields that are None."""
+    parts = ((field.name, getattr(value, field.name)) for field in fields(value))
+    return {
+        name: _plain(part) if hasattr(part, "__dataclass_fields__") else part
+        for name, part in parts
+        if part is not None
+    }
+
+
+def _placement(pose: Pose) -> dict[str, dict[str, float]]:
+    """With x ahead, y left and z up, in which our roll is a negative one."""
+    (cy, sy), (cp, sp), (cr, sr) = (
+        (math.cos(angle / 2), math.sin(angle / 2)) for angle in (pose.yaw, pose.pitch, -pose.roll)
+    )
+    return {
+        "position": {"x": pose.x, "y": pose.y, "z": 0.0},
+        "orientation": {
+            "x": sr * cp * cy - cr * sp * sy,
+            "y": cr * sp * cy + sr * cp * sy,
+            "z": cr * cp * sy - sr * sp * cy,
+            "w": cr * cp * cy + sr * sp * sy,
+        },
+    }

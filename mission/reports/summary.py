@@ -1,0 +1,72 @@
+"""report.json and worldmap.png."""
+
+import json
+import math
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from blackboard import Board
+from blackboard.geometry import Array
+from mission.drawing import encode
+from mission.executive import Executive, Outcome
+from mission.reports.journal import Journal
+from simulator.scoring import map_score
+
+REPORT_FORMAT = 1
+_USUAL_SIZE = (200, 200)
+_UNFINISHED = Outcome("stopped", "the telemetry ended before the mission did")
+
+
+def summarise(executive: Executive, journal: Journal, truth: Array | None) -> dict[str, Any]:
+    board, outcome = executive.board, executive.outcome or _UNFINISHED
+    mapped, fidelity = scored(board, truth) or (None, None)
+    return {
+        "format": REPORT_FORMAT,
+        "mission": executive.mission.name,
+        "outcome": outcome.result,
+        "reason": outcome.reason,
+        "seconds": round(board.time, 2),
+        "frames": executive.frames,
+        "collected": board.collected,
+        "samples": [
+            {"x": round(s.x, 2), "y": round(s.y, 2), "collected": s.collected} for s in board.samples if s.found
+        ],
+        "mapped": mapped,
+        "fidelity": fidelity,
+        "area": round(board.worldmap.area, 1),
+        "tick_ms": {"p50": journal.ticks.milliseconds(50), "p99": journal.ticks.milliseconds(99)},
+        "seconds_in": {name: round(seconds, 2) for name, seconds in journal.seconds_in.items()},
+        "events": [asdict(event) | {"time": round(event.time, 2)} for event in journal.events],
+    }
+
+
+def scored(board: Board, truth: Array | None) -> tuple[float, float] | None:
+    return None if truth is None else map_score(board.worldmap.in_metres(*truth.shape[::-1])[0], truth)
+
+
+def worldmap_png(board: Board, truth: Array | None) -> bytes:
+    height, width = _USUAL_SIZE if truth is None else truth.shape
+    navigable, obstacle = board.worldmap.in_metres(width, height)
+    samples = np.zeros_like(navigable)
+    for sample in board.samples:
+        if sample.found and 0 <= sample.x < width and 0 <= sample.y < height:
+            samples[math.floor(sample.y), math.floor(sample.x)] = True
+    return encode(np.dstack([navigable, samples, obstacle]).astype(np.uint8) * 255, ".png")
+
+
+def to_json(report: dict[str, Any]) -> bytes:
+    return (json.dumps(report, indent=2) + "\n").encode()
+
+
+def headline(report: dict[str, Any]) -> str:
+    score = f"{report['area']:.0f} m² mapped"
+    if report["mapped"] is not None:
+        score = f"{report['mapped']} % mapped at {report['fidelity']} % fidelity"
+    found = len(report["samples"])
+    samples = f"{found} found" if report["collected"] is None else f"{report['collected']} collected of {found} found"
+    collisions = f"; collisions: {report['collisions']}" if "collisions" in report else ""
+    return (
+        f"{report['outcome']}: {report['reason']}. {report['seconds']:.0f} s; samples: {samples}; {score}{collisions}"
+    )

@@ -1,0 +1,86 @@
+"""The node reference, from each node's own declaration."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from pydantic import BaseModel
+
+from behaviours.node import Condition, Node
+from blackboard import Settings
+from blackboard.board import KEYS
+from trees.mission import Catalogue
+
+_TYPES = {"number": "number", "integer": "whole number", "boolean": "true or false", "string": "text", "array": "list"}
+_BOUNDS = {"exclusiveMinimum": ">", "minimum": "≥", "exclusiveMaximum": "<", "maximum": "≤"}
+_NO_REAL_BOUND = 100_000
+
+
+def reference_page(catalogue: Catalogue) -> str:
+    lines = ["# Node reference", "", "`run-mission behaviours` prints this page. Every node also takes a `name`.", ""]
+    for group in ("Composites", "Decorators", "Actions", "Conditions"):
+        lines += [f"## {group}", ""]
+        for node in catalogue.values():
+            if _group(node) == group:
+                lines += _entry(node)
+    lines += ["## Settings", ""]
+    for name, part in Settings():
+        lines += [f"### {name}", "", type(part).__doc__ or "", "", *_table(type(part), "Setting")]
+    lines += ["## Blackboard keys", "", "| Key | Meaning |", "|---|---|"]
+    return "\n".join([*lines, *(f"| `{name}` | {key.meaning} |" for name, key in KEYS.items()), ""])
+
+
+def _group(node: type[Node]) -> str:
+    if node.slots:
+        return "Composites" if node.slots == ("children",) else "Decorators"
+    return "Conditions" if issubclass(node, Condition) else "Actions"
+
+
+def _entry(node: type[Node]) -> Iterator[str]:
+    yield from (f"### {node.kind}", "", node.summary(), "")
+    writes = node.declared("writes") - set(Node.writes)
+    lists = {
+        "Takes": node.slots,
+        "Reads": sorted(node.declared("reads") - set(Node.reads) - writes),
+        "Writes": sorted(writes),
+    }
+    if facts := [f"{verb} {', '.join(f'`{word}`' for word in words)}." for verb, words in lists.items() if words]:
+        yield from (" ".join(facts), "")
+    yield from _table(node.Params, "Parameter")
+
+
+def _table(model: type[BaseModel], heading: str) -> Iterator[str]:
+    properties = model.model_json_schema()["properties"]
+    if properties:
+        yield from (f"| {heading} | Values | Unit | Default | Meaning |", "|---|---|---|---|---|")
+        for name, schema in properties.items():
+            choices = [choice for choice in schema.get("anyOf", [schema]) if choice.get("type") != "null"]
+            values = " or ".join(_values(choice, titled="anyOf" in schema) for choice in choices)
+            unit = next((part["unit"] for part in (schema, *choices) if "unit" in part), "")
+            yield f"| `{name}` | {values} | {unit} | {_default(model, name, schema)} | {schema.get('description', '')} |"
+        yield ""
+
+
+def _values(schema: dict[str, Any], titled: bool) -> str:
+    if "enum" in schema or "const" in schema:
+        return ", ".join(f"`{value}`" for value in schema.get("enum") or [schema["const"]])
+    kind = schema["title"] if titled and "title" in schema else _TYPES.get(schema.get("type", ""), "mapping")
+    bounds = [
+        f"{sign} {schema[key]:g}"
+        for key, sign in _BOUNDS.items()
+        if abs(schema.get(key, _NO_REAL_BOUND)) < _NO_REAL_BOUND
+    ]
+    return " ".join([kind, ", ".join(bounds)]).strip()
+
+
+def _default(model: type[BaseModel], name: str, schema: dict[str, Any]) -> str:
+    if model.model_fields[name].is_required():
+        return "required"
+    default = schema.get("default")
+    return (
+        "none"
+        if default is None
+        else f"`{default:g}`"
+        if isinstance(default, float)
+        else f"`{default if isinstance(default, str) else json.dumps(default)}`"
+    )
