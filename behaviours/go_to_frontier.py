@@ -5,6 +5,7 @@ from pydantic import Field
 
 from behaviours.node import LeafParams
 from behaviours.touring import TouringLeaf
+from navigation.tour import Diligence
 
 
 class GoToFrontier(TouringLeaf):
@@ -23,7 +24,7 @@ class GoToFrontier(TouringLeaf):
     def drive(self) -> Status:
         if self.tour_is_stale():
             searching = self.params.samples and self.samples_to_find()
-            self.new_tour(self.params.samples, self.board.settings.perception.sample_sight if searching else None)
+            self.new_tour(self.params.samples, Diligence(self.board.settings.perception.sample_sight if searching else None))
         if self.board.tour.lookouts:
             return self.visit()
         if self.board.tour.cut_off:

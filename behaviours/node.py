@@ -42,6 +42,10 @@ class Node(Behaviour):
         return {key for base in cls.__mro__ for key in vars(base).get(access, ())}
 
     @classmethod
+    def drives(cls) -> bool:
+        return not cls.slots and "command" in cls.declared("writes")
+
+    @classmethod
     def summary(cls) -> str:
         return inspect.cleandoc(cls.__doc__ or "")
 
@@ -110,7 +114,7 @@ class Leaf(Node):
     def _fault(self, error: Exception) -> Status:
         reason = f"{type(error).__name__}: {error}"
         self.board.announce("fault", f"{self.name}: {reason}")
-        if "command" in self.declared("writes"):
+        if self.drives():
             self.board.command = STOP
         return self.fail(reason)
 
@@ -150,3 +154,12 @@ class Decorator(Node):
     def tip(self) -> Behaviour | None:
         running = next((child for child in self.children if child.status == Status.RUNNING), None)
         return running.tip() if running else super().tip()
+
+
+def running_leaf(node: Behaviour) -> Behaviour | None:
+    """The leaf at the end of the running branch. Of parallel branches, the one that drives."""
+    if node.status != Status.RUNNING:
+        return None
+    leaves = [leaf for child in node.children if (leaf := running_leaf(child))] if node.children else [node]
+    drivers = [leaf for leaf in leaves if isinstance(leaf, Node) and leaf.drives()]
+    return next(iter(drivers or leaves), None)

@@ -3,6 +3,7 @@
 from py_trees.common import Status
 
 from behaviours.touring import TouringLeaf
+from navigation.tour import Diligence
 
 _ZEALS = (4.0, 12.0, 40.0, 400.0)  # likely places come first; the standard drops until something is worth a visit
 _SECOND_LOOK = 0.55  # of the usual sight: a half-buried sample shows only from close by
@@ -19,6 +20,6 @@ class SearchWalls(TouringLeaf):
             return self.fail("every sample has been seen")
         if self.tour_is_stale():
             sight = self.board.settings.perception.sample_sight
-            if not self.new_tour(False, sight, _ZEALS).lookouts:
-                self.new_tour(False, sight * _SECOND_LOOK, _ZEALS)
+            if not self.new_tour(False, Diligence(sight, _ZEALS, looks=2)).lookouts:
+                self.new_tour(False, Diligence(sight * _SECOND_LOOK, _ZEALS, looks=3))
         return self.visit() if self.board.tour.lookouts else self.fail("there is nowhere left to look")

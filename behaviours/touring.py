@@ -10,7 +10,7 @@ from blackboard import Plan, Point, Stop, Tour
 from navigation.frontiers import ESSENTIAL
 from navigation.planner import plan_past
 from navigation.situation import Situation
-from navigation.tour import plan_tour
+from navigation.tour import Diligence, plan_tour
 
 _AREA_PER_PERIOD = 5000.0  # square metres; a tour of more takes longer to plan, so it is planned less often
 _ARRIVED, _FACING = 0.8, 0.35
@@ -43,10 +43,10 @@ class TouringLeaf(DrivingLeaf):
         period = REPLAN_SECONDS * max(1.0, self.board.worldmap.area / _AREA_PER_PERIOD)
         return self._plan is None or self.board.time - self.board.tour.made_at + 1e-9 >= period
 
-    def new_tour(self, with_samples: bool, sight: float | None, zeals: tuple[float, ...] = (1.0,)) -> Tour:
-        board, self._plan = self.board, None
+    def new_tour(self, with_samples: bool, diligence: Diligence) -> Tour:
+        board, self._plan, self._looks = self.board, None, diligence.looks
         samples = [sample for sample in board.samples if with_samples and sample.due(board.time)]
-        board.tour = plan_tour(self._situation(), board.home, samples, sight, board.tour, zeals)
+        board.tour = plan_tour(self._situation(), board.home, samples, diligence, board.tour)
         return board.tour
 
     def visit(self) -> Status:
@@ -92,6 +92,6 @@ class TouringLeaf(DrivingLeaf):
         return attention
 
     def _write_off(self, stop: Stop) -> Status:
-        self.board.worldmap.write_off(stop.target, _WRITE_OFF_RADIUS)
+        self.board.worldmap.write_off(stop.target, _WRITE_OFF_RADIUS, self._looks)
         self.board.memory[self.id], self._plan = _Attention(), None
         return self.running(f"nothing more to see of that {stop.kind}")

@@ -18,6 +18,8 @@ class Sample:
     peak_belief: float = _CERTAIN
     information: Array = field(default_factory=lambda: np.eye(2) * 100)
     """The inverse of the position's covariance."""
+    doubt: Array = field(default_factory=lambda: np.eye(2) / 100)
+    """The covariance of its best sighting. Sightings from afar share their error, so many are no surer than one."""
     has_neighbour: bool = False
     """Another sample has been seen beside it, in the same frame."""
     collected: bool = False

@@ -43,7 +43,7 @@ class PerceptionSettings(Declared):
     sample_yellowness: Fraction = Field(0.27, description="How far red and green must exceed blue in a sample.")
     sample_width: Metres = Field(0.155, le=1, description="The usual width of a sample.")
     sample_sight: Metres = Field(4.5, le=20, description="Ground seen from nearer than this counts as searched.")
-    obstacle_range: Metres = Field(8.0, le=30, description="Obstacles further off are too uncertain to map.")
+    obstacle_range: Metres = Field(10.5, le=30, description="Obstacles further off are too uncertain to map.")
     ground_range: Metres = Field(14.0, le=30, description="How far ahead clear ground is mapped.")
     max_tilt: Degrees = Field(6.0, gt=0, le=20, description="A frame tilted further adds nothing to the map.")
 

@@ -16,6 +16,8 @@ class Sighting:
     range: float
     box: tuple[int, int, int, int] = (0, 0, 0, 0)
     """Left, top, width and height in the frame."""
+    clarity: float = 1.0
+    """Below 1 the blob is a blur smaller than it looks, and its range a guess."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -33,7 +33,7 @@ class WorldMap:
     driven: Array
     bumped: Array
     written_off: Array
-    """The rover has come to look at the cell, and could not see it."""
+    """How often the rover has come to look at the cell, and could not see it."""
     state: Array
     """UNKNOWN, FREE or OBSTACLE; `refresh` derives it and the three below."""
     clearance: Array
@@ -48,7 +48,7 @@ class WorldMap:
         ("seen_from", np.float32(NEVER_SEEN)),
         ("driven", np.False_),
         ("bumped", np.False_),
-        ("written_off", np.False_),
+        ("written_off", np.uint8(0)),
         ("state", np.uint8(UNKNOWN)),
         ("clearance", np.float32(FAR_CLEARANCE)),
         ("boulder_clearance", np.float32(FAR_CLEARANCE)),
@@ -101,10 +101,10 @@ class WorldMap:
         for point in [self.point(*place) for place in sorted(places)]:
             self.refresh(point, 8 * CELL)
 
-    def write_off(self, centre: Point, radius: float) -> None:
-        """Stop wanting a look at this ground."""
+    def write_off(self, centre: Point, radius: float, times: int) -> None:
+        """Note that looking at this ground has failed so many times."""
         cells = self.disc(centre, radius)
-        self.written_off[cells] |= self.state[cells] == FREE
+        self.written_off[cells] = np.maximum(self.written_off[cells], times * (self.state[cells] == FREE))
 
     def refresh(self, centre: Point, radius: float) -> None:
         """Derive `state` and the clearances anew, after a change within `radius` of `centre`."""

@@ -6,7 +6,7 @@ from enum import StrEnum
 
 from py_trees.common import Status
 
-from behaviours.node import Node
+from behaviours.node import Node, running_leaf
 from blackboard import STOP, Board, Command, Event, Telemetry, WorldMap
 from blackboard.activity import Controls
 from blackboard.geometry import Array
@@ -66,9 +66,8 @@ class Executive:
     @property
     def activity(self) -> str:
         """The name of the running leaf."""
-        leaves = [node for node in running_nodes(self.root) if not node.children]
-        driver = next((leaf for leaf in leaves if "command" in leaf.declared("writes")), None)
-        return "paused" if self.paused else (driver or leaves[-1]).name if leaves else ""
+        leaf = running_leaf(self.root)
+        return "paused" if self.paused else leaf.name if leaf else ""
 
     def tick(self, telemetry: Telemetry, order: Order | None = None) -> Command:
         board = self.board
@@ -196,10 +195,3 @@ class Executive:
         if self.board.time - self._warned.get(text, -math.inf) > _WARN_AGAIN_SECONDS:
             self.board.announce("warning", text)
         self._warned[text] = self.board.time
-
-
-def running_nodes(node: Node) -> list[Node]:
-    """The running branch, from the root down."""
-    if node.status != Status.RUNNING:
-        return []
-    return [node, *(below for child in node.children if isinstance(child, Node) for below in running_nodes(child))]

@@ -13,7 +13,7 @@ from navigation.docking import plan_docking
 from navigation.driver import follow
 from navigation.planner import plan_to
 from navigation.situation import assess
-from navigation.tour import plan_tour
+from navigation.tour import Diligence, plan_tour
 from navigation.wall_contour import plan_along_wall
 from perception.pipeline import Perception
 
@@ -31,6 +31,6 @@ def steps() -> Iterator[tuple[str, Callable[[], object]]]:
     yield "perception", lambda: Perception(mock_board()).update(np.full((FRAME_HEIGHT, FRAME_WIDTH, 3), 200, np.uint8))
     yield "the planner", lambda: plan_to(goal, situation)
     yield "the driver", lambda: (plan := plan_to(goal, situation)) and follow(plan, situation)
-    yield "the tour", lambda: plan_tour(situation, board.home, [Sample(*goal)], 4.0, board.tour)
+    yield "the tour", lambda: plan_tour(situation, board.home, [Sample(*goal)], Diligence(4.0), board.tour)
     yield "the approach", lambda: (plan_docking(goal, [], situation), in_sight(situation.costmap, 0.0, 0.0, *goal))
     yield "the wall follower", lambda: plan_along_wall(situation, 1, 1.5, hug=True)

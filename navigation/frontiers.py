@@ -8,16 +8,19 @@ from numba import njit
 from blackboard import WorldMap
 from blackboard.geometry import Array
 from blackboard.worldmap import CELL, FREE, UNKNOWN
+from navigation.costmap import CostMap
 
 ESSENTIAL = 1000.0  # seconds: worth any detour
 _TILE = 10  # cells; each tile gives one frontier and one stretch of wall, at most
 _CRACK, _GAP, _OPENING = 0.3, 0.6, 0.95  # clearances that may hide a sample, a pocket, and a whole arm
-_BIG_UNKNOWN = 320  # cells: an unknown patch this large is more than a boulder's shadow
-_FOOT = 1.0  # metres from a wall, within which most samples lie
+_BROAD = 0.75  # room on the near side of a true opening; a thin spike of floor is a trick of the light
+_BIG_UNKNOWN = 1600  # cells: an unknown patch this large is more than a shadow or a gap between two passes
+_FOOT, _BY_BOULDER = 1.0, 2.0  # metres: most samples lie at a wall's foot, and those that hide do so behind boulders
 # Worth is in seconds of detour: the chance of a sample, times the time that coming back for it would take.
-_PER_FOOT_AREA, _PER_OPEN_AREA, _PER_HIDDEN_AREA = 1.6, 0.08, 1.5
-_PER_MAPPED_AREA = 0.25
-_GAP_WORTH, _CRACK_WORTH = 8.0, 2.0
+_PER_FOOT_AREA, _PER_OPEN_AREA, _POCKET_FACTOR = 1.0, 0.05, 2.0
+_HALF_SEEN, _HALF_SEEN_SHARE = 1.35, 0.25  # a little beyond the sure sight, a sample has mostly been seen all the same
+_PER_MAPPED_AREA = 0.2
+_GAP_WORTH, _CRACK_WORTH = 7.0, 1.5
 
 
 class Targets(NamedTuple):
@@ -26,65 +29,73 @@ class Targets(NamedTuple):
     is_frontier: Array
 
 
-def find_targets(worldmap: WorldMap, sight: float | None) -> Targets:
-    """With a `sight`, ground seen only from further off is still to be searched."""
-    layers = worldmap.state, worldmap.clearance, worldmap.seen_from, worldmap.written_off, worldmap.driven
-    found = _scan(*layers, float(sight or np.inf))
+def find_targets(worldmap: WorldMap, costmap: CostMap, sight: float | None, patience: int) -> Targets:
+    """With a `sight`, ground seen only from further off is still to be searched. Each place gets `patience` looks."""
+    found = _scan(costmap, worldmap.seen_from, worldmap.written_off, patience, float(sight or np.inf))
     return Targets((found[:, 1::-1] + 0.5) * CELL + worldmap.origin, found[:, 2].copy(), found[:, 3] > 0)
 
 
 @njit(cache=True)
-def _scan(state: Array, clearance: Array, seen_from: Array, written_off: Array, driven: Array, sight: float) -> Array:
+def _scan(costmap: CostMap, seen_from: Array, written_off: Array, patience: int, sight: float) -> Array:
     """A row for each target: its row, its column, its worth, and whether it is a frontier."""
+    state, clearance, driven = costmap.state, costmap.clearance, costmap.driven
     found, searching = [(0.0, 0.0, 0.0, 0.0)][:0], sight < np.inf
     for top in range(1, state.shape[0] - _TILE - 1, _TILE):
         for left in range(1, state.shape[1] - _TILE - 1, _TILE):
             length, widest, frontier = 0, 0.0, (0, 0)
-            unsearched, least_seen, wall = 0.0, 0.0, (0, 0)
+            unsearched, best_rank, wall = 0.0, -np.inf, (0, 0)
             for i in range(top, top + _TILE):
                 for j in range(left, left + _TILE):
-                    if state[i, j] != FREE or written_off[i, j]:
+                    if state[i, j] != FREE or written_off[i, j] >= patience:
                         continue
-                    room = clearance[i, j]
                     if min(state[i - 1, j], state[i + 1, j], state[i, j - 1], state[i, j + 1]) == UNKNOWN:
-                        if room >= (_CRACK if searching else _GAP):
+                        if clearance[i, j] >= (_CRACK if searching else _GAP):
                             length += 1
-                            if room > widest:
-                                widest, frontier = room, (i, j)
+                            if clearance[i, j] > widest:
+                                widest, frontier = clearance[i, j], (i, j)
                     elif seen_from[i, j] > sight and not driven[i, j]:
-                        unsearched += (_PER_FOOT_AREA if room <= _FOOT else _PER_OPEN_AREA) * CELL**2
-                        rank = 100 - abs(room - 0.5) - 0.05 * (abs(i - top - _TILE / 2) + abs(j - left - _TILE / 2))
-                        if rank > least_seen:
-                            least_seen, wall = rank, (i, j)
+                        share = _HALF_SEEN_SHARE if seen_from[i, j] < _HALF_SEEN * sight else 1.0
+                        unsearched += share * _sample_worth(clearance[i, j], costmap.boulder_clearance[i, j])
+                        off_centre = abs(i - top - _TILE / 2) + abs(j - left - _TILE / 2)
+                        rank = share - abs(clearance[i, j] - 0.5) - 0.05 * off_centre
+                        if rank > best_rank:
+                            best_rank, wall = rank, (i, j)
             if length > 1:
-                hidden = _unknown_behind(state, clearance, frontier[0], frontier[1], min(widest, _GAP))
-                worth = hidden * CELL**2 * (_PER_HIDDEN_AREA if searching else _PER_MAPPED_AREA)
-                if hidden >= _BIG_UNKNOWN:
-                    worth = ESSENTIAL if widest >= _OPENING else _GAP_WORTH if widest >= _GAP else _CRACK_WORTH
+                worth = _frontier_worth(costmap, frontier[0], frontier[1], searching)
                 found.append((float(frontier[0]), float(frontier[1]), worth, 1.0))
-            if unsearched > 0.1:
+            if unsearched > 0.05:
                 found.append((float(wall[0]), float(wall[1]), unsearched, 0.0))
     return np.array(found).reshape(-1, 4) if found else np.zeros((0, 4))
 
 
 @njit(cache=True)
-def _unknown_behind(state: Array, clearance: Array, row: int, column: int, room: float) -> int:
-    """How many unknown cells with `room` round them lie behind a frontier, up to a big number."""
-    reach = 32
+def _sample_worth(clearance: float, boulder_clearance: float) -> float:
+    """Of searching one cell."""
+    per_area = _PER_FOOT_AREA if clearance <= _FOOT else _PER_OPEN_AREA
+    return per_area * CELL**2 * (_POCKET_FACTOR if boulder_clearance < _BY_BOULDER else 1.0)
+
+
+@njit(cache=True)
+def _frontier_worth(costmap: CostMap, row: int, column: int, searching: bool) -> float:
+    """By the unknown cells behind it: what they add to the map and may hide, or else how wide the way into them is."""
+    state, clearance, reach = costmap.state, costmap.clearance, 64
+    width = clearance[row, column]
     seen = np.zeros((2 * reach + 1, 2 * reach + 1), np.bool_)
-    queue, head = [(row, column)], 0
+    queue, head, worth = [(row, column)], 0, 0.0
     while head < len(queue):
         i, j = queue[head]
         head += 1
         on_map = 0 < i < state.shape[0] - 1 and 0 < j < state.shape[1] - 1
         if len(queue) > _BIG_UNKNOWN or max(abs(i - row), abs(j - column)) == reach or not on_map:
-            return _BIG_UNKNOWN
+            broad = costmap.room[max(0, row - 6) : row + 7, max(0, column - 6) : column + 7].max() >= _BROAD
+            if width >= _OPENING and broad:
+                return ESSENTIAL
+            by_boulder = searching and costmap.boulder_clearance[row, column] < _BY_BOULDER
+            return (_GAP_WORTH if width >= _GAP and broad else _CRACK_WORTH) * (_POCKET_FACTOR if by_boulder else 1.0)
+        worth += _PER_MAPPED_AREA * CELL**2 + searching * _sample_worth(clearance[i, j], costmap.boulder_clearance[i, j])
         for k, m in ((i - 1, j), (i + 1, j), (i, j - 1), (i, j + 1)):
-            if (
-                state[k, m] == UNKNOWN
-                and clearance[k, m] >= room - CELL
-                and not seen[k - row + reach, m - column + reach]
-            ):
+            fresh = not seen[k - row + reach, m - column + reach]
+            if fresh and state[k, m] == UNKNOWN and clearance[k, m] >= min(width, _GAP) - 0.05:
                 seen[k - row + reach, m - column + reach] = True
                 queue.append((k, m))
-    return len(queue) - 1
+    return worth

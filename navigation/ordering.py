@@ -32,7 +32,7 @@ def turn_seconds(angle: float, pace: float) -> float:
     """The time lost to a turn, at a `pace` from 0 (standing) to 1 (full speed)."""
     angle = abs((angle + math.pi) % math.tau - math.pi)
     share = min(1.0, max(0.0, (angle - _GENTLE) / (_SHARP - _GENTLE)))
-    return pace * _STOP_SECONDS * share**2 + max(0.0, angle - _GENTLE) / SPIN_RATE * max(share, 1 - pace)
+    return pace * _STOP_SECONDS * share**1.5 + max(0.0, angle - _GENTLE) / SPIN_RATE * max(share, 1 - pace)
 
 
 @njit(cache=True)

@@ -5,6 +5,7 @@ Because the trip is a loop, an arm is finished before it is left, and what can w
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -22,18 +23,28 @@ _CRUISE = 4.2  # m/s, on average
 _SAME_STOP = 5.0  # metres that a frontier may recede between two tours
 _LOYALTY = 2.0  # seconds that another first stop must save, so that the rover does not dither
 _HASTY_PICKUP = 5.0  # seconds lost to a sample that was seen too late to glide up to
+_ANY_DETOUR = 1.5  # seconds: even a stop that lies on the way bends the path
 _MAPPING_SIGHT = 6.0
+
+
+@dataclass(frozen=True)
+class Diligence:
+    sight: float | None = None
+    """Ground seen only from further off is still to be searched. None asks for a map alone."""
+    zeals: tuple[float, ...] = (1.0,)
+    """Worth is multiplied by the first of these that leaves a lookout in the tour."""
+    looks: int = 1
+    """How often to come to a place that will not show itself."""
 
 
 def plan_tour(
     situation: Situation,
     home: Point,
     samples: Sequence[Sample],
-    sight: float | None,
+    diligence: Diligence,
     last: Tour,
-    zeals: Sequence[float] = (1.0,),
 ) -> Tour:
-    """With a `sight`, walls are searched too. Worth is multiplied by the first of `zeals` that leaves a lookout in."""
+    sight, zeals = diligence.sight, diligence.zeals
     roadmap = Roadmap(situation)
     search = roadmap.from_point(situation.pose.point)
     way_home = roadmap.nearest_reachable(home, 3)
@@ -43,7 +54,7 @@ def plan_tour(
         for sample in samples
         if (place := roadmap.nearest_reachable(sample.point, 3))
     ]
-    targets = find_targets(situation.worldmap, sight)
+    targets = find_targets(situation.worldmap, situation.costmap, sight, diligence.looks)
     errands = [stop.place for stop in stops] + ([home] if zeals[-1] == 1 else [])
     stops += choose_lookouts(targets, sight or _MAPPING_SIGHT, situation, roadmap, search, errands)
     stops.sort(key=lambda stop: -stop.worth / (search.cost[roadmap.cell(stop.place)] + 20))
@@ -55,7 +66,7 @@ def plan_tour(
         trips.seconds[0, first] -= _LOYALTY
     guess = np.array(list(dict.fromkeys(kept)), np.int64)
     for zeal in zeals:
-        order = best_order(trips._replace(worth=trips.worth * zeal), guess)
+        order = best_order(trips._replace(worth=trips.worth * zeal - _ANY_DETOUR), guess)
         tour = Tour(tuple(stops[index - 1] for index in order), situation.time, cut_off=way_home is None)
         if tour.lookouts:
             break
@@ -78,8 +89,8 @@ def _trips(stops: list[Stop], home: Point, roadmap: Roadmap, situation: Situatio
         for b in range(a + 1, len(places)):
             way = search.path_to(roadmap.cell(places[b]))[:, ::-1]
             seconds[a, b] = seconds[b, a] = search.cost[roadmap.cell(places[b])] / _CRUISE
-            arriving[a, b] = _direction(way[-5:][0], way[-1]) if len(way) > 2 else facing[b]
-            arriving[b, a] = _direction(way[:6][-1], way[0]) if len(way) > 2 else facing[b] + math.pi
+            arriving[a, b] = _direction(way[-6:][0], way[-1]) if len(way) > 2 else facing[b]
+            arriving[b, a] = _direction(way[:8][-1], way[0]) if len(way) > 2 else facing[b] + math.pi
 
     braking_distance = situation.speed**2 / (2 * situation.settings.braking)
     for b in range(1, len(places)):

@@ -13,7 +13,8 @@ from perception.camera import Camera
 _TOP_ROW = 56  # the horizon is never higher at a tilt that is trusted
 _GREEN_TO_RED = 0.68  # a sample has about 0.85; ochre rock and the arm have less
 _HIGHEST, _LOWEST = 0.30, -0.08  # metres above the floor, for a sample's centre
-_FURTHEST = 8.0
+_FULL_YELLOW = 0.55  # of the sand's brightness
+_FURTHEST = 9.0
 _ARM_PIXELS = 25
 
 
@@ -31,10 +32,14 @@ def find_samples(frame: Array, sand: float, camera: Camera, settings: Perception
             continue  # cut by the frame's edge, so its width is no measure
         right, down = camera.direction(column, row + _TOP_ROW)
         stretch = math.hypot(1, right)  # a ball looks wider towards the edge
-        pixels = _width(yellowness[top : top + height, max(0, left - 2) : left + width + 2])
+        patch = yellowness[top : top + height, max(0, left - 2) : left + width + 2]
+        # JPEG smears a small blob wider and fainter, and keeps the sum of its colour.
+        clarity = min(1.0, float(patch.max()) / (_FULL_YELLOW * sand))
+        pixels = _width(patch) * math.sqrt(clarity)
         depth = settings.sample_width * camera.focal_length * stretch / pixels
         if depth < _FURTHEST and _LOWEST < camera.height - down * depth < _HIGHEST:
-            sightings.append(Sighting(-math.atan(right), depth * stretch, (left, top + _TOP_ROW, width, height)))
+            box = left, top + _TOP_ROW, width, height
+            sightings.append(Sighting(-math.atan(right), depth * stretch, box, clarity))
     return tuple(sightings)
 
 

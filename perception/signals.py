@@ -12,14 +12,20 @@ _RANGE = 18.0  # further off, a lamp is under three pixels wide
 _AGREEING_FRAMES = 3
 _FORGET_SECONDS = 1.0
 _CROP = (16, 32)
+_LAMPS, _TOP_LAMP, _MIDDLE_LAMP, _BOTTOM_LAMP = slice(4, 12), slice(2, 16), slice(10, 22), slice(14, 30)
+_LEAST_LEAD = 2.0  # in CIELAB units: low, since a missed red is worse than a needless stop
 
 
 def is_red(bgr_crop: Array) -> bool:
     """Whether an upright traffic light, cropped to its housing, shows red."""
-    if bgr_crop.ndim != 3 or bgr_crop.shape[2] != 3 or bgr_crop.size == 0:
-        raise ValueError(f"is_red needs a BGR picture, not an array of shape {bgr_crop.shape}")
-    blue, green, red = cv2.split(cv2.resize(bgr_crop, _CROP, interpolation=cv2.INTER_AREA).astype(np.float32))
-    return bool(np.max((red - green)[:16]) > 20)
+    if bgr_crop.ndim != 3 or bgr_crop.shape[2] != 3 or bgr_crop.size == 0 or bgr_crop.dtype != np.uint8:
+        raise ValueError(f"is_red needs an 8-bit BGR picture, not {bgr_crop.dtype} of shape {bgr_crop.shape}")
+    lab = cv2.cvtColor(cv2.resize(bgr_crop, _CROP, interpolation=cv2.INTER_AREA), cv2.COLOR_BGR2LAB).astype(np.float32)
+    # Colour is measured from the crop's median, so a blue housing or a warm sky counts as grey.
+    redness, yellowness = (cv2.blur(lab[..., axis] - np.median(lab[..., axis]), (3, 3))[:, _LAMPS] for axis in (1, 2))
+    red = (redness - 0.6 * np.maximum(yellowness, 0))[_TOP_LAMP].max()
+    yellow, green = (yellowness - np.abs(redness) / 2)[_MIDDLE_LAMP].max(), -redness[_BOTTOM_LAMP].min()
+    return bool(red - max(yellow / 2, green) > _LEAST_LEAD)
 
 
 def watch_signals(signals: list[Signal], frame: Array, camera: Camera, time: float) -> None:

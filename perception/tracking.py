@@ -12,11 +12,13 @@ from perception.camera import Camera
 from perception.ground import Rays
 
 _RANGE_ERROR = 0.2  # as a share of range: samples differ in size, so only a new bearing can beat it
+_BLUR_ERROR = 0.4
 _BEARING_ERROR = 0.02
 _LEAST_ERROR = 0.05
-_GATE = 3.0  # standard deviations
+_FURTHEST_MATCH = 6.0
+_GATE = 2.5  # standard deviations
 _SLACK = 0.15  # metres that a sample may be off, however often it was seen
-_PLAIN_DEPTH = 3.0  # nearer than this, a sample in clear view is never missed
+_PLAIN_DEPTH = 3.5  # nearer than this, a sample in clear view is never missed
 _MOST_BELIEF = 6.0
 _SAME_PLACE = 0.6
 _FELT_WITHIN = 1.5
@@ -41,10 +43,11 @@ def track_samples(
 
     for index, (position, covariance) in enumerate(fixes):
         if index not in matched:
-            matched[index] = Sample(*position.tolist(), belief=0.0, peak_belief=0.0, information=np.eye(2) * 1e-6)
+            matched[index] = Sample(*position.tolist(), belief=0.0, peak_belief=0.0, information=np.eye(2) * 1e-6, doubt=covariance)
             samples.append(matched[index])
+        matched[index].doubt = min(matched[index].doubt, covariance, key=np.trace)
         depth = sightings[index].range * math.cos(sightings[index].bearing)
-        _fuse(matched[index], position, np.linalg.inv(covariance) * weight, weight * min(1.5, (4.5 / depth) ** 2))
+        _fuse(matched[index], position, np.linalg.inv(covariance) * weight, weight * min(1.5, (5.0 / depth) ** 2))
 
     for one, other in itertools.combinations(matched.values(), 2):
         if _SIDE_BY_SIDE < math.dist(one.point, other.point) < 2 * _FELT_WITHIN:
@@ -68,7 +71,7 @@ def sample_in_hand(samples: list[Sample], hand: Point) -> Sample:
     near = (sample for sample in samples if not sample.collected and math.dist(sample.point, hand) < _FELT_WITHIN)
     sample = min(near, key=lambda sample: math.dist(sample.point, hand), default=None)
     if sample is None:
-        sample = Sample(*hand, information=np.eye(2) * 4)
+        sample = Sample(*hand, information=np.eye(2) * 4, doubt=np.eye(2) / 4)
         samples.append(sample)
     sample.belief = max(sample.belief, _MOST_BELIEF / 2)
     return sample
@@ -78,7 +81,11 @@ def take_aboard(samples: list[Sample], hand: Point) -> None:
     """Other tracks at the same spot go with the sample, unless they have been seen side by side."""
     taken = sample_in_hand(samples, hand)
     taken.collected, taken.given_up = True, ""
-    samples[:] = [s for s in samples if s.collected or s.has_neighbour or math.dist(s.point, hand) > _FELT_WITHIN]
+    samples[:] = [s for s in samples if s.collected or s.has_neighbour or not _could_be(s, taken)]
+
+
+def _could_be(track: Sample, other: Sample) -> bool:
+    return math.dist(track.point, other.point) < _SAME_PLACE or _separation(track, np.array(other.point), other.doubt) < _GATE
 
 
 def _fix(sighting: Sighting, camera: Camera) -> tuple[Array, Array]:
@@ -86,17 +93,17 @@ def _fix(sighting: Sighting, camera: Camera) -> tuple[Array, Array]:
     heading = camera.pose.yaw + sighting.bearing
     along = np.array([math.cos(heading), math.sin(heading)])
     across = np.array([-along[1], along[0]])
-    errors = (_LEAST_ERROR + sighting.range * share for share in (_RANGE_ERROR, _BEARING_ERROR))
+    shares = _RANGE_ERROR + _BLUR_ERROR * (1 - sighting.clarity), _BEARING_ERROR
+    errors = (_LEAST_ERROR + sighting.range * share for share in shares)
     covariance = sum(error**2 * np.outer(axis, axis) for error, axis in zip(errors, (along, across), strict=True))
     return camera.pose.point + along * sighting.range, np.asarray(covariance)
 
 
 def _separation(sample: Sample, position: Array, covariance: Array) -> float:
     offset = position - sample.point
-    if offset @ offset > 25:
+    if offset @ offset > _FURTHEST_MATCH**2:
         return math.inf
-    # Sightings from one place share their error, so a track is less sure than its information says.
-    spread = covariance + 2 * np.linalg.inv(sample.information) + np.eye(2) * _SLACK**2
+    spread = covariance + sample.doubt + np.eye(2) * _SLACK**2
     return math.sqrt(offset @ np.linalg.solve(spread, offset))
 
 
@@ -110,7 +117,7 @@ def _fuse(sample: Sample, position: Array, information: Array, belief: float) ->
 
 def _is_twin(unseen: Sample, seen: Sample, camera: Camera, rays: Rays) -> bool:
     """Two tracks of one sample: they lie together, and where both should show, one blob does."""
-    return math.dist(unseen.point, seen.point) < _SAME_PLACE and _in_plain_view(unseen.point, camera, rays)
+    return not unseen.has_neighbour and _could_be(unseen, seen) and _in_plain_view(unseen.point, camera, rays)
 
 
 def _absorb(kept: Sample, twin: Sample) -> None:

@@ -167,5 +167,4 @@ def _not_a_node(item: Item) -> str:
 
 
 def _driver(spec: NodeSpec) -> str | None:
-    leaves = (part for part in spec.walk() if not part.children)
-    return next((leaf.name for leaf in leaves if "command" in leaf.node.declared("writes")), None)
+    return next((part.name for part in spec.walk() if part.node.drives()), None)

@@ -77,7 +77,14 @@ class Mission:
     """The world that `run` uses when none is asked for."""
 
     def new_board(self) -> Board:
-        return Board(settings=self.settings, signals=[signal.build() for signal in self.signals])
+        board = Board()
+        self.prepare(board)
+        return board
+
+    def prepare(self, board: Board) -> None:
+        """Put the mission's settings and signals, where it has any, on the blackboard."""
+        board.settings = board.settings if self.settings == Settings() else self.settings
+        board.signals = [*board.signals, *(signal.build() for signal in self.signals)]
 
     def to_data(self) -> dict[str, Any]:
         """Everything that decides the mission's commands, as JSON values."""

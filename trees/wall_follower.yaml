@@ -13,20 +13,19 @@ root:
             timeout:
               seconds: $seconds
               child:
-                selector:
-                  memory: false
+                sequence:
+                  memory: false  # so an errand interrupts the wall, which resumes after it
                   children:
-                    # An errand ends in failure, so that the selector falls through to the wall again.
-                    - invert: {name: recover, child: {force_success: {child: recover}}}
-                    - invert: {name: errand, child: {force_success: {child: take_sample_on_this_side}}}
+                    - force_success: {child: errands}
                     - wall_follow: {side: $side, distance: $distance}  # succeeds when the circuit is closed
       - collect_samples
       - sequence: {name: return home, children: [come_home, enough_collected]}
 
 subtrees:
-  take_sample_on_this_side:
+  errands:
     selector:
       memory: false
       children:
+        - recover
         - take_sample
         - sequence: [sample_known: {side: $side, within: 7}, approach_rock]
