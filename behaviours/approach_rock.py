@@ -38,8 +38,8 @@ class ApproachRock(DrivingLeaf):
     reads = ("samples", "near_sample", "tour")
 
     class Params(LeafParams):
-        tries: PositiveInt = Field(4, description="How many attempts a sample gets.")
-        patience: Seconds = Field(25.0, description="How long one attempt may take, once near the sample.")
+        tries: PositiveInt = Field(default=4, description="How many attempts a sample gets.")
+        patience: Seconds = Field(default=25.0, description="How long one attempt may take, once near the sample.")
 
     params: Params
 

@@ -16,7 +16,7 @@ class _Ordered(Node, composites.Composite):
     slots = ("children",)
 
     class Params(LeafParams):
-        memory: bool = Field(True, description="Go on with the running child. Without, start from the first each tick.")
+        memory: bool = Field(default=True, description="Resume the running child; else start anew each tick.")
 
     params: Params
 
@@ -62,8 +62,8 @@ class Parallel(Node, composites.Parallel):
     slots = ("children",)
 
     class Params(LeafParams):
-        succeed_on: Literal["all", "any"] = Field("all", description="Which children must succeed.")
-        memory: bool = Field(True, description="Leave a child alone once it has succeeded.")
+        succeed_on: Literal["all", "any"] = Field(default="all", description="Which children must succeed.")
+        memory: bool = Field(default=True, description="Leave a child alone once it has succeeded.")
 
     def __init__(self, board: Board, params: Params | None, name: str | None, children: list[Node]) -> None:
         params = params or self.Params()

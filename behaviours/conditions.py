@@ -24,8 +24,10 @@ class SampleKnown(Condition):
     reads = ("samples", "pose")
 
     class Params(LeafParams):
-        within: Metres | None = Field(None, description="Count only samples this near.")
-        side: Literal["left", "right", "any"] = Field("any", description="Count only samples on this side, or ahead.")
+        within: Metres | None = Field(default=None, description="Count only samples this near.")
+        side: Literal["left", "right", "any"] = Field(
+            default="any", description="Count only those on this side, or ahead."
+        )
 
     params: Params
 
@@ -67,7 +69,7 @@ class EnoughCollected(Condition):
     reads = ("collected", "samples_left", "samples", "picking_up")
 
     class Params(LeafParams):
-        count: NonNegativeInt | Literal["all"] = Field("all", description="How many are enough.")
+        count: NonNegativeInt | Literal["all"] = Field(default="all", description="How many are enough.")
 
     params: Params
 
@@ -134,7 +136,7 @@ class NearHome(Condition):
     reads = ("pose", "home")
 
     class Params(LeafParams):
-        within: Metres = Field(3.0, description="How near.")
+        within: Metres = Field(default=3.0, description="How near.")
 
     params: Params
 

@@ -1,6 +1,7 @@
 """The base of the leaves that move the rover."""
 
 import math
+from typing import ClassVar
 
 from py_trees.common import Status
 
@@ -20,8 +21,8 @@ _FAR_GOAL = 40.0  # metres; for each of these, a plan is dearer to make and is k
 class DrivingLeaf(Leaf):
     """A leaf that moves the rover. Write `drive` in place of `update`; the leaf fails if the rover gets stuck."""
 
-    reads = ("pose", "speed", "link", "worldmap", "progress")
-    writes = ("command", "controls", "plan")
+    reads: ClassVar[tuple[str, ...]] = ("pose", "speed", "link", "worldmap", "progress")
+    writes: ClassVar[tuple[str, ...]] = ("command", "controls", "plan")
 
     def initialise(self) -> None:
         self._started_at = self.board.time
@@ -63,10 +64,7 @@ class DrivingLeaf(Leaf):
         return abs(self.board.speed) < STANDSTILL / 2
 
     def _situation(self) -> Situation:
-        board = self.board
-        return assess(
-            board.time, board.pose, board.speed, board.link, board.worldmap, board.settings.driving, board.controls
-        )
+        return assess(self.board)
 
     def _plan_age(self) -> float:
         return math.inf if self._plan is None else self.board.time - self._plan.made_at + 1e-9

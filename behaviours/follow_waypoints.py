@@ -60,11 +60,11 @@ class FollowWaypoints(DrivingLeaf):
         route: RouteParameter = Field(
             description="A CSV or a training-mode log, relative to the mission; or the points."
         )
-        laps: PositiveInt | Literal["forever"] = Field(1, description="How often to go round a closed route.")
-        closed: bool | None = Field(None, description="Whether the route is a loop. Left out, its ends decide.")
-        speed: Speed = Field(3.0, description="The reference speed. The route's own speeds can only lower it.")
-        acceleration: Acceleration = Field(1.0, description="The limit on speeding up, and on planned braking.")
-        lateral_acceleration: Acceleration = Field(1.0, description="The limit in bends.")
+        laps: PositiveInt | Literal["forever"] = Field(default=1, description="How often to go round a closed route.")
+        closed: bool | None = Field(default=None, description="Whether the route is a loop. Left out, its ends decide.")
+        speed: Speed = Field(default=3.0, description="The reference speed. The route's own speeds can only lower it.")
+        acceleration: Acceleration = Field(default=1.0, description="The limit on speeding up, and on planned braking.")
+        lateral_acceleration: Acceleration = Field(default=1.0, description="The limit in bends.")
 
     params: Params
 
@@ -76,7 +76,7 @@ class FollowWaypoints(DrivingLeaf):
         params, course, situation = self.params, self._course, self._situation()
         self.board.route = params.route
         gentle = situation.settings.model_copy(update={"braking": min(situation.settings.braking, params.acceleration)})
-        progress = self.remembered(lambda: _Progress(*[course.find(situation.pose)] * 2))
+        progress = self.remembered(lambda: _Progress(joined := course.find(situation.pose), joined))
         last = self._last_place(progress)
         progress.place, off = course.find_near(situation.pose, progress.place, last)
         if off > OFF_COURSE and not progress.detour:

@@ -38,7 +38,7 @@ class GoTo(_Parking):
     class Params(LeafParams):
         x: Coordinate = Field(description="East.")
         y: Coordinate = Field(description="North.")
-        within: Metres = Field(1.0, ge=0.3, description="How near is there.")
+        within: Metres = Field(default=1.0, ge=0.3, description="How near is there.")
 
     params: Params
 
@@ -53,7 +53,7 @@ class ReturnHome(_Parking):
     reads = ("home",)
 
     class Params(LeafParams):
-        within: Metres = Field(2.0, ge=0.3, description="How near is home.")
+        within: Metres = Field(default=2.0, ge=0.3, description="How near is home.")
 
     params: Params
 

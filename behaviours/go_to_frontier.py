@@ -16,17 +16,18 @@ class GoToFrontier(TouringLeaf):
 
     class Params(LeafParams):
         samples: bool = Field(
-            True, description="Look along walls for samples, and give known ones a place in the tour."
+            default=True, description="Look along walls for samples, and give known ones a place in the tour."
         )
 
     params: Params
 
     def drive(self) -> Status:
-        if self.tour_is_stale():
-            searching = self.params.samples and self.samples_to_find()
-            self.new_tour(self.params.samples, Diligence(self.board.settings.perception.sample_sight if searching else None))
+        searching = self.params.samples and self.samples_to_find()
+        self.keep_tour(
+            self.params.samples, Diligence(self.board.settings.perception.sample_sight if searching else None)
+        )
         if self.board.tour.lookouts:
-            return self.visit()
+            return self.visit_lookout()
         if self.board.tour.cut_off:
             self.board.worldmap.forget_bumps()
             return self.fail("boxed in: no frontier can be reached, nor home")

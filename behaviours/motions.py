@@ -47,7 +47,7 @@ class Drive(DrivingLeaf):
 
     class Params(LeafParams):
         distance: Coordinate = Field(description="How far; negative for reverse.")
-        speed: Speed = Field(2.0, description="How fast at most.")
+        speed: Speed = Field(default=2.0, description="How fast at most.")
 
     params: Params
 

@@ -21,7 +21,7 @@ class Retry(Decorator):
     """Run the child again when it fails."""
 
     class Params(LeafParams):
-        times: PositiveInt = Field(3, description="How many tries in all.")
+        times: PositiveInt = Field(default=3, description="How many tries in all.")
 
     params: Params
 
@@ -37,7 +37,7 @@ class Repeat(Decorator):
     """Run the child again when it succeeds. It fails when the child fails."""
 
     class Params(LeafParams):
-        times: PositiveInt | Literal["forever"] = Field("forever", description="How many rounds in all.")
+        times: PositiveInt | Literal["forever"] = Field(default="forever", description="How many rounds in all.")
 
     params: Params
 
@@ -91,7 +91,7 @@ class Recovery(Decorator):
     slots = ("child", "recover")
 
     class Params(LeafParams):
-        times: PositiveInt = Field(3, description="How many recoveries at most.")
+        times: PositiveInt = Field(default=3, description="How many recoveries at most.")
 
     params: Params
 

@@ -5,12 +5,13 @@ from py_trees.common import Status
 from behaviours.touring import TouringLeaf
 from navigation.tour import Diligence
 
-_ZEALS = (4.0, 12.0, 40.0, 400.0)  # likely places come first; the standard drops until something is worth a visit
+# Likely places come first. The standard then drops until something is worth a visit.
+_FIRST_ZEALS, _LAST_ZEALS = (6.0, 25.0), (6.0, 25.0, 100.0, 1000.0)
 _SECOND_LOOK = 0.55  # of the usual sight: a half-buried sample shows only from close by
 
 
 class SearchWalls(TouringLeaf):
-    """Look at the walls and pockets not yet seen from near enough to show a sample, then at all of them more closely.
+    """Look into nooks, and at walls not yet seen from near enough to show a sample; then at all walls more closely.
 
     It runs until every sample has been seen, and fails then, or when there is nowhere left to look.
     """
@@ -18,8 +19,7 @@ class SearchWalls(TouringLeaf):
     def drive(self) -> Status:
         if not self.samples_to_find():
             return self.fail("every sample has been seen")
-        if self.tour_is_stale():
-            sight = self.board.settings.perception.sample_sight
-            if not self.new_tour(False, Diligence(sight, _ZEALS, looks=2)).lookouts:
-                self.new_tour(False, Diligence(sight * _SECOND_LOOK, _ZEALS, looks=3))
-        return self.visit() if self.board.tour.lookouts else self.fail("there is nowhere left to look")
+        sight = self.board.settings.perception.sample_sight
+        rounds = Diligence(sight, _FIRST_ZEALS, looks=2), Diligence(sight * _SECOND_LOOK, _LAST_ZEALS, looks=3)
+        self.keep_tour(False, *(diligence for diligence in rounds if diligence.looks >= self.board.tour.looks))
+        return self.visit_lookout() if self.board.tour.lookouts else self.fail("there is nowhere left to look")

@@ -29,7 +29,7 @@ class StopAtSignal(DrivingLeaf):
     reads = ("signals",)
 
     class Params(LeafParams):
-        deceleration: Acceleration = Field(1.0, description="The usual ramp. A late red gets the full brake.")
+        deceleration: Acceleration = Field(default=1.0, description="The usual ramp. A late red gets the full brake.")
 
     params: Params
     _running_through: Signal | None = None

@@ -34,7 +34,7 @@ class Wait(Timed, Leaf):
     """Do nothing for a while. Unless another branch drives, the rover brakes."""
 
     class Params(LeafParams):
-        seconds: Seconds = Field(1.0, description="How long to wait.")
+        seconds: Seconds = Field(default=1.0, description="How long to wait.")
 
     params: Params
 
@@ -67,7 +67,7 @@ class RateLimit(Decorator):
     writes = ("command",)
 
     class Params(LeafParams):
-        hz: float = Field(2.0, gt=0, description="Ticks a second.", json_schema_extra={"unit": "Hz"})
+        hz: float = Field(default=2.0, gt=0, description="Ticks a second.", json_schema_extra={"unit": "Hz"})
 
     params: Params
     _due = -math.inf

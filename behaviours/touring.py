@@ -1,13 +1,13 @@
 """Driving from one lookout of the tour to the next."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from py_trees.common import Status
 
 from behaviours.driving import REPLAN_SECONDS, DrivingLeaf
-from blackboard import Plan, Point, Stop, Tour
-from navigation.frontiers import ESSENTIAL
+from blackboard import Plan, Point, Stop
+from navigation.frontiers import ESSENTIAL, is_unseen
 from navigation.planner import plan_past
 from navigation.situation import Situation
 from navigation.tour import Diligence, plan_tour
@@ -18,6 +18,8 @@ _UNDER_CAMERA = 1.25
 _SAME_TARGET, _CLOSE_BY, _PATIENCE = 2.5, 10.0, 20.0
 _WRITE_OFF_RADIUS = 1.5
 _STRIKES = 2
+_NEWS = 2.0  # square metres
+_SECOND_THOUGHTS, _AHEAD = 3, 25.0  # with no news, every third time a stop this near ahead may be put in
 
 
 @dataclass
@@ -39,17 +41,44 @@ class TouringLeaf(DrivingLeaf):
         left, wanted = self.board.samples_left, (sample for sample in self.board.samples if sample.wanted)
         return left is None or left > sum(sample.found for sample in wanted)
 
-    def tour_is_stale(self) -> bool:
-        period = REPLAN_SECONDS * max(1.0, self.board.worldmap.area / _AREA_PER_PERIOD)
-        return self._plan is None or self.board.time - self.board.tour.made_at + 1e-9 >= period
+    def initialise(self) -> None:
+        super().initialise()
+        self._knew: tuple[float, int] | None = None
+        self._checked_at = self.board.time
 
-    def new_tour(self, with_samples: bool, diligence: Diligence) -> Tour:
-        board, self._plan, self._looks = self.board, None, diligence.looks
+    def keep_tour(self, with_samples: bool, *attempts: Diligence) -> None:
+        """Plan anew when something has been learned. Otherwise the rover could turn to and fro between equal choices.
+
+        The first of `attempts` that finds a lookout counts.
+        """
+        board, old = self.board, self.board.tour
+        period = REPLAN_SECONDS * max(1.0, board.worldmap.area / _AREA_PER_PERIOD)
+        if self._knew and old.lookouts and board.time - self._checked_at + 1e-9 < period:
+            return
+        self._checked_at, self._plan = board.time, None
         samples = [sample for sample in board.samples if with_samples and sample.due(board.time)]
-        board.tour = plan_tour(self._situation(), board.home, samples, diligence, board.tour)
-        return board.tour
+        news = self._has_news(len(samples))
+        if news or board.time - old.made_at >= _SECOND_THOUGHTS * period:
+            for diligence in attempts:
+                board.tour = plan_tour(self._situation(), board.home, samples, diligence, old)
+                if board.tour.lookouts:
+                    break
+            self._knew = board.worldmap.area, len(samples)
+            if not news and board.tour.stops and not self._lies_ahead(board.tour.stops[0]):
+                board.tour = replace(old, made_at=board.time)
 
-    def visit(self) -> Status:
+    def _has_news(self, samples: int) -> bool:
+        tour, worldmap = self.board.tour, self.board.worldmap
+        if self._knew is None or not tour.lookouts or samples != self._knew[1]:
+            return True
+        grown = abs(worldmap.area - self._knew[0]) > _NEWS and not self.board.controls.spinning
+        return grown or not is_unseen(tour.lookouts[0], worldmap, tour.sight)
+
+    def _lies_ahead(self, stop: Stop) -> bool:
+        pose = self.board.pose
+        return self.board.speed > 2 and pose.distance_to(stop.place) < _AHEAD and abs(pose.bearing_to(stop.place)) < 0.7
+
+    def visit_lookout(self) -> Status:
         """Drive towards the tour's first lookout, and write it off if it shows nothing or takes too long."""
         stop, situation = self.board.tour.lookouts[0], self._situation()
         attention = self._attend(stop)
@@ -63,7 +92,7 @@ class TouringLeaf(DrivingLeaf):
             return self.running(f"{stop.kind} {situation.pose.distance_to(stop.target):.0f} m away")
         if self.face(stop.target, _FACING):
             attention.facing_since = min(attention.facing_since, self.board.time)
-            if self.board.tour.made_at > attention.facing_since:
+            if self._checked_at > attention.facing_since:
                 return self._write_off(stop)
         return self.running(f"looking at a {stop.kind}")
 
@@ -71,7 +100,7 @@ class TouringLeaf(DrivingLeaf):
         stops = self.board.tour.stops
         onward = stops[stops.index(stop) :]
         places = [next_stop.place for next_stop in onward[: next((i for i, s in enumerate(onward) if s.sample), None)]]
-        if stop.worth < ESSENTIAL:
+        if stop.worth < ESSENTIAL and stop.kind != "nook":
             passing = abs(situation.pose.bearing_to(stop.target)) < 1 or situation.pose.distance_to(stop.target) > 6
             return plan_past([*places, self.board.home] if passing else places[:1], situation)
         share = max(0.0, 1 - _UNDER_CAMERA / max(math.dist(stop.place, stop.target), 0.1))
@@ -87,11 +116,11 @@ class TouringLeaf(DrivingLeaf):
             attention = board.memory[self.id] = _Attention(stop.target, strikes=_STRIKES * lost_way)
         attention.judged_to = board.time
         if board.pose.distance_to(stop.target) < _CLOSE_BY:
-            attention.close_since = min(attention.close_since, max(board.time, self._started_at))
+            attention.close_since = min(attention.close_since, board.time)
         attention.close_since = max(attention.close_since, self._started_at)
         return attention
 
     def _write_off(self, stop: Stop) -> Status:
-        self.board.worldmap.write_off(stop.target, _WRITE_OFF_RADIUS, self._looks)
-        self.board.memory[self.id], self._plan = _Attention(), None
+        self.board.worldmap.write_off(stop.target, _WRITE_OFF_RADIUS, self.board.tour.looks)
+        self.board.memory[self.id], self._knew = _Attention(), None
         return self.running(f"nothing more to see of that {stop.kind}")

@@ -41,8 +41,8 @@ class UnstuckBackoff(DrivingLeaf):
     """
 
     class Params(LeafParams):
-        distance: Metres = Field(1.2, le=20, description="How far to back away.")
-        tries: PositiveInt = Field(12, le=_REMEMBERED, description="How many recoveries one place gets.")
+        distance: Metres = Field(default=1.2, le=20, description="How far to back away.")
+        tries: PositiveInt = Field(default=12, le=_REMEMBERED, description="How many recoveries one place gets.")
 
     params: Params
 

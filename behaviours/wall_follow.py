@@ -32,8 +32,8 @@ class WallFollow(DrivingLeaf):
     """
 
     class Params(LeafParams):
-        side: Literal["left", "right"] = Field("left", description="Which side the wall is on.")
-        distance: Metres = Field(1.6, ge=0.7, le=2.75, description="From the wall to the rover's centre.")
+        side: Literal["left", "right"] = Field(default="left", description="Which side the wall is on.")
+        distance: Metres = Field(default=1.6, ge=0.7, le=2.75, description="From the wall to the rover's centre.")
 
     params: Params
 

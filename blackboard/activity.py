@@ -85,7 +85,7 @@ class Stop:
     place: Point
     target: Point
     kind: str
-    """`frontier`, `wall` or `sample`."""
+    """`frontier`, `wall`, `nook` or `sample`."""
     worth: float = math.inf
     """The longest detour that it deserves, in seconds."""
     sample: Sample | None = None
@@ -99,6 +99,10 @@ class Tour:
     made_at: float = -math.inf
     cut_off: bool = False
     """No known way leads home."""
+    looks: int = 1
+    """How often a place may be looked at in vain. It rises as a search grows more thorough."""
+    sight: float | None = None
+    """Ground seen only from further off was still to be searched."""
 
     @property
     def lookouts(self) -> list[Stop]:

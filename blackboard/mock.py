@@ -37,6 +37,12 @@ class Scene:
             raise ValueError(f"a scene needs one rover (> ^ < v), not {len(rovers)}")
         self.rover = rovers[0]
 
+    @property
+    def is_open(self) -> bool:
+        """Whether any ground reaches the drawing's edge."""
+        walls = self.mask("#O")
+        return not (walls[[0, -1]].all() and walls[:, [0, -1]].all())
+
     def mask(self, marks: str) -> Array:
         """The squares that hold any of `marks`, indexed [y, x]."""
         return np.isin(self._cells, list(marks))

@@ -15,10 +15,13 @@ _MARKS = (
 _LONGEST_LINE = 1_000_000
 _AS_CP1252 = "rover-cp1252"
 
-codecs.register_error(
-    _AS_CP1252,
-    lambda error: (error.object[error.start : error.end].decode("cp1252", "replace"), error.end),  # type: ignore[attr-defined]
-)
+
+def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_AS_CP1252, _as_cp1252)
 
 
 def read_lines(path: Path, most_bytes: int) -> Iterator[str]:

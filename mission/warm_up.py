@@ -27,10 +27,10 @@ def warm_up() -> None:
 def steps() -> Iterator[tuple[str, Callable[[], object]]]:
     """Each runs one part of the executive once. After the first time, the compiled code comes from a cache."""
     board, goal = mock_board(), (8.0, 1.0)
-    situation = assess(0.0, board.pose, 0.0, board.link, board.worldmap, board.settings.driving, board.controls)
+    situation = assess(board)
     yield "perception", lambda: Perception(mock_board()).update(np.full((FRAME_HEIGHT, FRAME_WIDTH, 3), 200, np.uint8))
     yield "the planner", lambda: plan_to(goal, situation)
     yield "the driver", lambda: (plan := plan_to(goal, situation)) and follow(plan, situation)
-    yield "the tour", lambda: plan_tour(situation, board.home, [Sample(*goal)], Diligence(4.0), board.tour)
+    yield "the tour", lambda: plan_tour(situation, board.home, [Sample(*goal)], Diligence(4.0, looks=2), board.tour)
     yield "the approach", lambda: (plan_docking(goal, [], situation), in_sight(situation.costmap, 0.0, 0.0, *goal))
     yield "the wall follower", lambda: plan_along_wall(situation, 1, 1.5, hug=True)

@@ -5,8 +5,8 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from blackboard.compiled import compiled
 from blackboard.geometry import Array
 
 Cell = tuple[int, int]
@@ -40,7 +40,7 @@ def dijkstra(costs: Array, start: Cell) -> Search:
     return astar(costs, start, start, slack=math.inf, greed=0)
 
 
-@njit(cache=True)
+@compiled
 def _search(
     costs: Array, row: int, column: int, goal_row: int, goal_column: int, radius: float, slack: float, greed: float
 ) -> tuple[Array, Array, int, int]:
@@ -75,7 +75,7 @@ def _search(
     return cost, came_by, reached[0], reached[1]
 
 
-@njit(cache=True)
+@compiled
 def _trace(came_by: Array, row: int, column: int) -> Array:
     cells = [(row, column)]
     while came_by[row, column]:

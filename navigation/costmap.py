@@ -4,9 +4,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from blackboard import Pose, WorldMap
+from blackboard.compiled import compiled, inlined
 from blackboard.geometry import Array
 from blackboard.settings import DrivingSettings
 from blackboard.worldmap import CELL, FREE, OBSTACLE, UNKNOWN
@@ -17,6 +17,7 @@ _TOUCHING, _CLEAR = 0.5, 1.1  # the margins at which to creep, and to go at full
 _UNKNOWN_COST = 3.0
 _SQUEEZE_COST = 25.0
 _SQUEEZE_RADIUS = 1.2
+_HABIT_SHARE = 0.65  # of the cost above that of open ground, and a little of that too
 _SWERVE_COST = 0.6  # for each m/s
 
 
@@ -41,14 +42,15 @@ def costmap_of(worldmap: WorldMap, settings: DrivingSettings) -> CostMap:
     return CostMap(west, south, *layers, settings.least_clearance, settings.overhang, settings.creep_speed)
 
 
-def travel_costs(costmap: CostMap, pose: Pose, speed: float, through_unknown: bool = False) -> Array:
+def travel_costs(costmap: CostMap, pose: Pose, speed: float, habit: Array, through_unknown: bool) -> Array:
     """The cost of a metre in each cell: 1 in the open, more where the rover must slow, infinite where it cannot go."""
     costs = _costs(costmap, _UNKNOWN_COST if through_unknown else math.inf)
     _adapt_to_rover(costs, costmap, float(pose.x), float(pose.y), float(pose.yaw), float(speed))
+    _favour(costs, costmap, habit)
     return costs
 
 
-@njit(cache=True, inline="always")
+@inlined
 def cell_at(costmap: CostMap, x: float, y: float) -> tuple[int, int]:
     """The cell under a point; off the map, the nearest cell at the rim, which is unknown."""
     rows, columns = costmap.state.shape
@@ -56,7 +58,7 @@ def cell_at(costmap: CostMap, x: float, y: float) -> tuple[int, int]:
     return min(rows - 2, max(1, row)), min(columns - 2, max(1, column))
 
 
-@njit(cache=True)
+@compiled
 def interpolate(costmap: CostMap, layer: Array, x: float, y: float) -> float:
     row, column = cell_at(costmap, x - CELL / 2, y - CELL / 2)
     s = min(1.0, max(0.0, (x - costmap.west) / CELL - 0.5 - column))
@@ -66,20 +68,20 @@ def interpolate(costmap: CostMap, layer: Array, x: float, y: float) -> float:
     return float(lower * (1 - t) + upper * t)
 
 
-@njit(cache=True)
+@compiled
 def margin_at(costmap: CostMap, x: float, y: float) -> float:
     """Metres to the nearest thing that the rover might touch, allowing for overhangs."""
     boulder = interpolate(costmap, costmap.boulder_clearance, x, y) - costmap.overhang
     return min(interpolate(costmap, costmap.clearance, x, y), boulder)
 
 
-@njit(cache=True, inline="always")
+@inlined
 def safe_speed(margin: float, creep_speed: float) -> float:
     share = min(1.0, max(0.0, (margin - _TOUCHING) / (_CLEAR - _TOUCHING)))
     return creep_speed + (TOP_SPEED - creep_speed) * share
 
 
-@njit(cache=True)
+@compiled
 def in_sight(costmap: CostMap, x: float, y: float, to_x: float, to_y: float) -> bool:
     """Whether known ground lies all the way between two points, leaving out the last cell or so."""
     steps = int(math.hypot(to_x - x, to_y - y) / (CELL / 2))
@@ -89,7 +91,7 @@ def in_sight(costmap: CostMap, x: float, y: float, to_x: float, to_y: float) -> 
     return True
 
 
-@njit(cache=True)
+@compiled
 def _costs(costmap: CostMap, unknown_cost: float) -> Array:
     state, clearance, boulder_clearance = costmap.state, costmap.clearance, costmap.boulder_clearance
     room, driven = costmap.room, costmap.driven
@@ -109,7 +111,7 @@ def _costs(costmap: CostMap, unknown_cost: float) -> Array:
     return costs
 
 
-@njit(cache=True)
+@compiled
 def _adapt_to_rover(costs: Array, costmap: CostMap, x: float, y: float, yaw: float, speed: float) -> None:
     """Let the rover out of wherever it stands, and charge for swerving harder than it can."""
     row, column = cell_at(costmap, x, y)
@@ -124,3 +126,15 @@ def _adapt_to_rover(costs: Array, costmap: CostMap, x: float, y: float, yaw: flo
             left = north * math.cos(yaw) - east * math.sin(yaw)
             if distance <= reach and abs(left) > 0.4 + curve * distance**2 / 2:
                 costs[i, j] += _SWERVE_COST * max(0.0, speed)
+
+
+@compiled
+def _favour(costs: Array, costmap: CostMap, points: Array) -> None:
+    done = {(0, 0)}
+    for index in range(len(points)):
+        row, column = cell_at(costmap, points[index, 0], points[index, 1])
+        for i in range(row - 1, row + 2):
+            for j in range(column - 1, column + 2):
+                if (i, j) not in done:
+                    done.add((i, j))
+                    costs[i, j] = 0.3 + _HABIT_SHARE * costs[i, j]

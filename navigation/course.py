@@ -42,7 +42,7 @@ class Course:
         return len(self.points)
 
     def find(self, pose: Pose) -> int:
-        """The nearest place on the whole course. Of two as near, the earlier, and the one that the rover faces along."""
+        """The nearest place on the whole course. Of two as near, the one that the rover faces along."""
         distances = np.hypot(self.points[:, 0] - pose.x, self.points[:, 1] - pose.y)
         near = np.flatnonzero(distances < distances.min() + 1.0)
         passes = [run[distances[run].argmin()] for run in np.split(near, np.flatnonzero(np.diff(near) > 1) + 1)]

@@ -6,14 +6,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from blackboard import Plan, Point, wrap_angle
+from blackboard.geometry import Array
 from blackboard.worldmap import CELL, OBSTACLE
 from navigation.astar import astar
-from navigation.costmap import interpolate, margin_at, travel_costs
+from navigation.costmap import interpolate, margin_at
 from navigation.planner import finish, points_of
 from navigation.situation import Situation
 
 STAND_OFF = 1.0  # from the rover's centre to the sample: well inside the reach, and short of the bumper
 _GATES = (2.0, 1.4, 2.8)  # how far from the sample the straight run at it may begin
+_DOUBTED, _DOUBTFUL_COST = 5.0, 15.0  # metres round a sample with no way to it, and the cost of a metre there
 _DIRECTIONS = 24
 _SLACK = 25.0  # how much dearer than the cheapest gate another may be, and still be weighed
 # Each of these is a cost in metres of open road.
@@ -23,10 +25,22 @@ _PER_RADIAN, _PER_METRE_CRAMPED, _TRIED_BEFORE, _THROUGH_OBSTACLE, _ODD_GATE = 7
 def plan_docking(sample: Point, failed_from: Sequence[Point], situation: Situation) -> Plan | None:
     """Come at the sample from the side that takes the least turning, has room, and has not failed before."""
     worldmap = situation.worldmap
-    worldmap.window(sample, max(_GATES))
-    costs = travel_costs(situation.costmap, situation.pose, situation.speed)
-    start = worldmap.cell(situation.pose.point)
-    search = astar(costs, start, worldmap.cell(sample), max(_GATES) / CELL, _SLACK / CELL)
+    worldmap.window(sample, _DOUBTED)
+    costs = situation.costs()
+    plan = _best_docking(sample, failed_from, costs, situation)
+    if plan is None:  # the sample was seen, so what seems to wall it in may be only shade: creep up and find out
+        near = worldmap.disc(sample, _DOUBTED)
+        doubtful = worldmap.boulder_clearance[near] >= situation.settings.least_clearance
+        price = np.where(worldmap.state[near] == OBSTACLE, 2 * _DOUBTFUL_COST, _DOUBTFUL_COST)
+        costs[near] = np.where(doubtful, np.minimum(costs[near], price), costs[near])
+        plan = _best_docking(sample, failed_from, costs, situation)
+    return plan
+
+
+def _best_docking(sample: Point, failed_from: Sequence[Point], costs: Array, situation: Situation) -> Plan | None:
+    worldmap = situation.worldmap
+    start, goal = worldmap.cell(situation.pose.point), worldmap.cell(sample)
+    search = astar(costs, start, goal, (max(_GATES) - 2 * CELL) / CELL, _SLACK / CELL)
     best, best_points = math.inf, None
     for side in np.linspace(0, math.tau, _DIRECTIONS, endpoint=False).tolist():
         for distance in _GATES:

@@ -2,14 +2,17 @@
 
 from typing import NamedTuple
 
+import cv2
 import numpy as np
-from numba import njit
 
-from blackboard import WorldMap
+from blackboard import Stop, WorldMap
+from blackboard.compiled import compiled
 from blackboard.geometry import Array
 from blackboard.worldmap import CELL, FREE, UNKNOWN
 from navigation.costmap import CostMap
 
+KINDS = ("wall", "frontier", "nook")
+WALL, FRONTIER, NOOK = range(3)
 ESSENTIAL = 1000.0  # seconds: worth any detour
 _TILE = 10  # cells; each tile gives one frontier and one stretch of wall, at most
 _CRACK, _GAP, _OPENING = 0.3, 0.6, 0.95  # clearances that may hide a sample, a pocket, and a whole arm
@@ -20,24 +23,56 @@ _FOOT, _BY_BOULDER = 1.0, 2.0  # metres: most samples lie at a wall's foot, and 
 _PER_FOOT_AREA, _PER_OPEN_AREA, _POCKET_FACTOR = 1.0, 0.05, 2.0
 _HALF_SEEN, _HALF_SEEN_SHARE = 1.35, 0.25  # a little beyond the sure sight, a sample has mostly been seen all the same
 _PER_MAPPED_AREA = 0.2
-_GAP_WORTH, _CRACK_WORTH = 7.0, 1.5
+_GAP_WORTH, _CRACK_WORTH, _NOOK_WORTH = 7.0, 1.5, 4.0
+_NOOK_WINDOW, _NOOK_OPENNESS = 21, 42  # cells, and the percentage of them that is floor; by a straight wall, 60
+_NOOK_SIGHT = 1.2
 
 
 class Targets(NamedTuple):
     points: Array
     worth: Array
-    is_frontier: Array
+    kinds: Array
+    """Indices of `KINDS`."""
 
 
 def find_targets(worldmap: WorldMap, costmap: CostMap, sight: float | None, patience: int) -> Targets:
-    """With a `sight`, ground seen only from further off is still to be searched. Each place gets `patience` looks."""
+    """With a `sight`, ground seen only from further off is still to be searched. Each place gets `patience` looks.
+
+    A search that takes second looks also goes into nooks, where a floor in deep shade can pass for a wall.
+    """
     found = _scan(costmap, worldmap.seen_from, worldmap.written_off, patience, float(sight or np.inf))
-    return Targets((found[:, 1::-1] + 0.5) * CELL + worldmap.origin, found[:, 2].copy(), found[:, 3] > 0)
+    if patience > 1:
+        found = np.vstack([found, _nooks(worldmap, patience)])
+    return Targets((found[:, 1::-1] + 0.5) * CELL + worldmap.origin, found[:, 2].copy(), found[:, 3].astype(int))
 
 
-@njit(cache=True)
+def is_unseen(stop: Stop, worldmap: WorldMap, sight: float | None) -> bool:
+    """Whether the cell that a lookout was chosen for is still to be seen."""
+    row, column = worldmap.cell(stop.target)
+    if worldmap.state[row, column] != FREE:
+        return False
+    if stop.kind == KINDS[FRONTIER]:
+        return any(worldmap.state[row + i, column + j] == UNKNOWN for i, j in ((0, 1), (1, 0), (0, -1), (-1, 0)))
+    return bool(worldmap.seen_from[row, column] > (_NOOK_SIGHT if stop.kind == KINDS[NOOK] else sight or np.inf))
+
+
+def _nooks(worldmap: WorldMap, patience: int) -> Array:
+    """Rows like those of `_scan`, for the most enclosed cell of each tile that is enclosed enough."""
+    free = worldmap.state == FREE
+    openness = cv2.blur(free.view(np.uint8) * np.uint8(100), (_NOOK_WINDOW, _NOOK_WINDOW))
+    cells = np.argwhere(free & (openness < _NOOK_OPENNESS))
+    at = tuple(cells.T)
+    unseen = (worldmap.seen_from[at] > _NOOK_SIGHT) & (worldmap.written_off[at] < patience)
+    cells = cells[unseen & (worldmap.room[at] >= _CRACK)]
+    cells = cells[np.argsort(openness[tuple(cells.T)], kind="stable")]
+    cells = cells[np.unique(cells // _TILE @ (free.shape[1], 1), return_index=True)[1]]
+    pocket = np.where(worldmap.boulder_clearance[tuple(cells.T)] < _BY_BOULDER, _POCKET_FACTOR, 1.0)
+    return np.column_stack([cells, _NOOK_WORTH * pocket, np.full(len(cells), NOOK)])
+
+
+@compiled
 def _scan(costmap: CostMap, seen_from: Array, written_off: Array, patience: int, sight: float) -> Array:
-    """A row for each target: its row, its column, its worth, and whether it is a frontier."""
+    """A row for each target: its row, its column, its worth, and its kind."""
     state, clearance, driven = costmap.state, costmap.clearance, costmap.driven
     found, searching = [(0.0, 0.0, 0.0, 0.0)][:0], sight < np.inf
     for top in range(1, state.shape[0] - _TILE - 1, _TILE):
@@ -62,20 +97,20 @@ def _scan(costmap: CostMap, seen_from: Array, written_off: Array, patience: int,
                             best_rank, wall = rank, (i, j)
             if length > 1:
                 worth = _frontier_worth(costmap, frontier[0], frontier[1], searching)
-                found.append((float(frontier[0]), float(frontier[1]), worth, 1.0))
+                found.append((float(frontier[0]), float(frontier[1]), worth, float(FRONTIER)))
             if unsearched > 0.05:
-                found.append((float(wall[0]), float(wall[1]), unsearched, 0.0))
+                found.append((float(wall[0]), float(wall[1]), unsearched, float(WALL)))
     return np.array(found).reshape(-1, 4) if found else np.zeros((0, 4))
 
 
-@njit(cache=True)
+@compiled
 def _sample_worth(clearance: float, boulder_clearance: float) -> float:
     """Of searching one cell."""
     per_area = _PER_FOOT_AREA if clearance <= _FOOT else _PER_OPEN_AREA
     return per_area * CELL**2 * (_POCKET_FACTOR if boulder_clearance < _BY_BOULDER else 1.0)
 
 
-@njit(cache=True)
+@compiled
 def _frontier_worth(costmap: CostMap, row: int, column: int, searching: bool) -> float:
     """By the unknown cells behind it: what they add to the map and may hide, or else how wide the way into them is."""
     state, clearance, reach = costmap.state, costmap.clearance, 64
@@ -92,7 +127,9 @@ def _frontier_worth(costmap: CostMap, row: int, column: int, searching: bool) ->
                 return ESSENTIAL
             by_boulder = searching and costmap.boulder_clearance[row, column] < _BY_BOULDER
             return (_GAP_WORTH if width >= _GAP and broad else _CRACK_WORTH) * (_POCKET_FACTOR if by_boulder else 1.0)
-        worth += _PER_MAPPED_AREA * CELL**2 + searching * _sample_worth(clearance[i, j], costmap.boulder_clearance[i, j])
+        worth += _PER_MAPPED_AREA * CELL**2 + searching * _sample_worth(
+            clearance[i, j], costmap.boulder_clearance[i, j]
+        )
         for k, m in ((i - 1, j), (i + 1, j), (i, j - 1), (i, j + 1)):
             fresh = not seen[k - row + reach, m - column + reach]
             if fresh and state[k, m] == UNKNOWN and clearance[k, m] >= min(width, _GAP) - 0.05:

@@ -3,20 +3,20 @@
 import math
 
 import numpy as np
-from numba import njit
 
 from blackboard import Point, Stop
+from blackboard.compiled import compiled
 from blackboard.geometry import Array
 from blackboard.worldmap import CELL, FREE
 from navigation.astar import Search
 from navigation.costmap import CostMap, cell_at, in_sight
-from navigation.frontiers import ESSENTIAL, Targets
+from navigation.frontiers import ESSENTIAL, FRONTIER, KINDS, Targets
 from navigation.roadmap import Roadmap
 from navigation.situation import Situation
 
 _NEAREST = 1.25  # any nearer, and the target is under the camera
 _FRONTIER_SIGHT = 6.0
-_FRONTIER_STAND_OFF = 3.5
+_FRONTIER_STAND_OFF, _NOOK_STAND_OFF = 3.5, 2.5
 _HALF_VIEW = 1.15  # metres to the side for each of depth, a little inside the frame's edge
 _LAST_STRETCH = 6  # metres of the way to a lookout that no other trip would share
 _MOST_WEIGHED = 40
@@ -28,11 +28,12 @@ def choose_lookouts(
 ) -> list[Stop]:
     """Furthest first, since the way to a far target shows many nearer ones, as does the way to each errand."""
     costmap, here = situation.costmap, situation.pose.point
-    sights = np.where(targets.is_frontier, _FRONTIER_SIGHT, sight - 0.4)
-    stand_offs = np.where(targets.is_frontier, min(sight, _FRONTIER_STAND_OFF), sight - 0.5)
+    sights = np.array([sight - 0.4, _FRONTIER_SIGHT, _NOOK_STAND_OFF / 2])[targets.kinds]
+    stand_offs = np.array([sight - 0.5, min(sight, _FRONTIER_STAND_OFF), _NOOK_STAND_OFF])[targets.kinds]
     views = _viewpoints(targets.points, stand_offs, costmap, roadmap.reachable, search.cost)
     # With no room to stand back from a target close by, the rover can still turn to it where it is.
-    views[np.isinf(views[:, 2]) & targets.is_frontier & (np.hypot(*(targets.points - here).T) < _NEAREST)] = *here, 0
+    away = np.hypot(*(targets.points - here).T)
+    views[np.isinf(views[:, 2]) & (targets.kinds == FRONTIER) & (away < _NEAREST)] = *here, 0
     distance, waiting = views[:, 2], np.isfinite(views[:, 2])
     stops = []
 
@@ -43,9 +44,9 @@ def choose_lookouts(
         shown[index] = True
         waiting[shown] = False
         worth = min(ESSENTIAL, float(targets.worth[shown].sum()))
-        stops.append(Stop((x, y), target, "frontier" if targets.is_frontier[index] else "wall", worth))
+        stops.append(Stop((x, y), target, KINDS[targets.kinds[index]], worth))
 
-    underfoot = np.hypot(*(targets.points - here).T) < _UNDERFOOT
+    underfoot = away < _UNDERFOOT
     if (waiting & ~underfoot & (targets.worth >= ESSENTIAL)).any():
         waiting[underfoot] = False
     for index in np.argsort(-(distance - 2 * _awkwardness(views, roadmap, costmap)), kind="stable").tolist():
@@ -65,7 +66,7 @@ def _awkwardness(views: Array, roadmap: Roadmap, costmap: CostMap) -> Array:
     return np.asarray(roadmap.reachable[rows, columns])
 
 
-@njit(cache=True)
+@compiled
 def _viewpoints(points: Array, stand_offs: Array, costmap: CostMap, reachable: Array, from_rover: Array) -> Array:
     """For each point, the handiest place in sight of it, and the cost of getting there."""
     views, state = np.empty((len(points), 3)), costmap.state
@@ -86,7 +87,7 @@ def _viewpoints(points: Array, stand_offs: Array, costmap: CostMap, reachable: A
     return views
 
 
-@njit(cache=True)
+@compiled
 def _shown_from(way: Array, points: Array, sights: Array, waiting: Array, costmap: CostMap) -> Array:
     """Which of the waiting points the camera would see, driving along `way`."""
     shown = np.zeros(len(points), np.bool_)

@@ -4,8 +4,8 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from blackboard.compiled import compiled
 from blackboard.geometry import Array
 from navigation.vehicle import SPIN_RATE
 
@@ -27,15 +27,15 @@ class Trips(NamedTuple):
     worth: Array
 
 
-@njit(cache=True)
+@compiled
 def turn_seconds(angle: float, pace: float) -> float:
     """The time lost to a turn, at a `pace` from 0 (standing) to 1 (full speed)."""
     angle = abs((angle + math.pi) % math.tau - math.pi)
     share = min(1.0, max(0.0, (angle - _GENTLE) / (_SHARP - _GENTLE)))
-    return pace * _STOP_SECONDS * share**1.5 + max(0.0, angle - _GENTLE) / SPIN_RATE * max(share, 1 - pace)
+    return pace * _STOP_SECONDS * math.pow(share, 1.5) + max(0.0, angle - _GENTLE) / SPIN_RATE * max(share, 1 - pace)
 
 
-@njit(cache=True)
+@compiled
 def best_order(trips: Trips, guess: Array) -> Array:
     """Improve on `guess` by adding, dropping and moving single stops, and by reversing runs of them."""
     order = [int(stop) for stop in guess]
@@ -58,7 +58,7 @@ def best_order(trips: Trips, guess: Array) -> Array:
     return np.array(order)
 
 
-@njit(cache=True)
+@compiled
 def _loss(trips: Trips, order: list[int]) -> float:
     loss, before, home = 0.0, 0, len(trips.worth) - 1
     for place, stop in enumerate(order):

@@ -9,7 +9,6 @@ from blackboard import Plan, Point, WorldMap, wrap_angle
 from blackboard.geometry import Array
 from blackboard.worldmap import CELL, FREE
 from navigation.astar import astar
-from navigation.costmap import travel_costs
 from navigation.polyline import arc_lengths, resample
 from navigation.situation import Situation
 from navigation.smoothing import SPACING, smooth
@@ -33,7 +32,7 @@ def rough_way(goal: Point, situation: Situation, within: float) -> Array | None:
     worldmap, start = situation.worldmap, situation.worldmap.cell(situation.pose.point)
     known = worldmap.contains(goal) and worldmap.state[worldmap.cell(goal)] == FREE
     for through_unknown in (False, True) if known else (True,):
-        costs = travel_costs(situation.costmap, situation.pose, situation.speed, through_unknown)
+        costs = situation.costs(through_unknown)
         search = astar(costs, start, worldmap.cell(goal), within / CELL, greed=2.5 if through_unknown else 1.2)
         if search.reached:
             return points_of(search.path_to(search.reached), worldmap)
@@ -46,7 +45,7 @@ def plan_past(places: Sequence[Point], situation: Situation, towards: Point | No
     If it ends at the first place, it runs on `towards` a point in sight of that.
     """
     worldmap = situation.worldmap
-    costs = travel_costs(situation.costmap, situation.pose, situation.speed)
+    costs = situation.costs()
     points, legs = np.array([situation.pose.point]), 0
     for place in places:
         search = astar(costs, worldmap.cell(tuple(points[-1])), worldmap.cell(place), 1, greed=1.2)

@@ -2,8 +2,7 @@
 
 import math
 
-from numba import njit
-
+from blackboard.compiled import compiled
 from blackboard.geometry import Array
 from blackboard.worldmap import FREE
 from navigation.costmap import CostMap, cell_at, interpolate, margin_at, safe_speed
@@ -14,7 +13,7 @@ _STEP = 0.25
 _SCRAPING = 0.45  # the rover's half width
 
 
-@njit(cache=True)
+@compiled
 def locate(points: Array, x: float, y: float, first: int, last: int) -> tuple[int, float]:
     """The segment, from `first` up to `last`, that is nearest to a point, and the share of it that lies behind."""
     best, segment, share = math.inf, first, 0.0
@@ -28,7 +27,7 @@ def locate(points: Array, x: float, y: float, first: int, last: int) -> tuple[in
     return segment, share
 
 
-@njit(cache=True)
+@compiled
 def pursue(
     points: Array, place: float, x: float, y: float, yaw: float, speed: float, interval: float
 ) -> tuple[float, float]:
@@ -43,7 +42,7 @@ def pursue(
     return bearing, 2 * math.sin(min(math.pi / 2, max(-math.pi / 2, bearing))) / max(math.hypot(east, north), 0.3)
 
 
-@njit(cache=True)
+@compiled
 def rehearse(
     points: Array,
     speeds: Array,

@@ -1,15 +1,15 @@
 """The ground that the rover can reach, on a grid of one metre: coarse, but quick enough to compare many trips."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
-from numba import njit
 
 from blackboard import Point
+from blackboard.compiled import compiled
 from blackboard.geometry import Array
 from blackboard.worldmap import CELL
 from navigation.astar import Cell, Search, dijkstra
-from navigation.costmap import travel_costs
 from navigation.situation import Situation
 
 _FINE = round(1 / CELL)
@@ -18,7 +18,7 @@ _FINE = round(1 / CELL)
 class Roadmap:
     def __init__(self, situation: Situation) -> None:
         self.origin = situation.worldmap.origin
-        costs = travel_costs(situation.costmap, situation.pose, 0.0)
+        costs = replace(situation, speed=0.0, last_plan=None).costs()
         self.reachable, self.costs = _flood(costs, *situation.worldmap.cell(situation.pose.point))
         """The fine cells' costs where they can be reached, else 0; and the coarse cells' costs."""
 
@@ -39,7 +39,7 @@ class Roadmap:
         return min(map(tuple, points.tolist()), key=lambda near: math.dist(near, point), default=None)
 
 
-@njit(cache=True)
+@compiled
 def _flood(costs: Array, row: int, column: int) -> tuple[Array, Array]:
     fine = np.zeros(costs.shape, np.float32)
     coarse = np.full((costs.shape[0] // _FINE, costs.shape[1] // _FINE), np.inf, np.float32)

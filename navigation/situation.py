@@ -2,12 +2,16 @@
 
 from dataclasses import dataclass
 
-from blackboard import Link, Pose, WorldMap
+import numpy as np
+
+from blackboard import Board, Plan, Pose, WorldMap
 from blackboard.activity import Controls
+from blackboard.geometry import Array
 from blackboard.settings import DrivingSettings
-from navigation.costmap import CostMap, costmap_of
+from navigation.costmap import CostMap, costmap_of, travel_costs
 from navigation.vehicle import predict
 
+_HABIT_SECONDS = 3.0
 _BLIND_METRES = 2.4  # the most to travel between a frame and the last of the command that answers it
 
 
@@ -23,16 +27,24 @@ class Situation:
     worldmap: WorldMap
     settings: DrivingSettings
     controls: Controls
+    last_plan: Plan | None
 
     @property
     def costmap(self) -> CostMap:
         return costmap_of(self.worldmap, self.settings)
 
+    def costs(self, through_unknown: bool = False) -> Array:
+        """The cost of a metre in each cell. The last plan's way is cheaper, so that the rover does not dither."""
+        recent = self.last_plan is not None and self.time - self.last_plan.made_at < _HABIT_SECONDS
+        habit = self.last_plan.points if self.last_plan and recent else np.zeros((0, 2))
+        return travel_costs(self.costmap, self.pose, self.speed, habit, through_unknown)
 
-def assess(
-    time: float, pose: Pose, speed: float, link: Link, worldmap: WorldMap, settings: DrivingSettings, controls: Controls
-) -> Situation:
-    pose, speed = predict(pose, speed, link)
-    worldmap.window(pose.point, 1.0)
-    top_speed = min(settings.top_speed, _BLIND_METRES / link.reaction_time)
-    return Situation(float(time), pose, float(speed), link.interval, top_speed, worldmap, settings, controls)
+
+def assess(board: Board) -> Situation:
+    link, settings = board.link, board.settings.driving
+    pose, speed = predict(board.pose, board.speed, link)
+    board.worldmap.window(pose.point, 1.0)
+    limits = link.interval, min(settings.top_speed, _BLIND_METRES / link.reaction_time)
+    return Situation(
+        float(board.time), pose, float(speed), *limits, board.worldmap, settings, board.controls, board.plan
+    )

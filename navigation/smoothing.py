@@ -3,8 +3,8 @@
 import math
 
 import numpy as np
-from numba import njit
 
+from blackboard.compiled import compiled
 from blackboard.geometry import Array
 from blackboard.worldmap import CELL, OBSTACLE
 from navigation.costmap import COMFORTABLE, CostMap, cell_at, interpolate, margin_at
@@ -34,13 +34,13 @@ def smooth(points: Array, costmap: CostMap, heading: float | None, straight_end:
     return resample(fine, SPACING)
 
 
-@njit(cache=True)
+@compiled
 def _ease(costmap: CostMap, x: float, y: float) -> float:
     """Like the margin, but it also shies a little from the unknown."""
     return min(margin_at(costmap, x, y), interpolate(costmap, costmap.room, x, y) + 0.7)
 
 
-@njit(cache=True)
+@compiled
 def _relax(band: Array, costmap: CostMap, free_start: bool, free_end: bool) -> None:
     for _ in range(_ROUNDS):
         if free_start:

@@ -3,8 +3,8 @@
 import math
 
 import numpy as np
-from numba import njit
 
+from blackboard.compiled import compiled
 from blackboard.geometry import Array
 from blackboard.settings import DrivingSettings
 from navigation.polyline import arc_lengths, curvatures
@@ -23,7 +23,7 @@ def speed_profile(
     return speeds
 
 
-@njit(cache=True)
+@compiled
 def _bound(speeds: Array, along: Array, bends: Array, grip: float, braking: float, sideways: float) -> None:
     for i in range(len(speeds) - 1, -1, -1):
         steerable = max(_TIGHT_BEND_SPEED, cornering_speed(bends[i], grip))

@@ -67,7 +67,9 @@ def plan_tour(
     guess = np.array(list(dict.fromkeys(kept)), np.int64)
     for zeal in zeals:
         order = best_order(trips._replace(worth=trips.worth * zeal - _ANY_DETOUR), guess)
-        tour = Tour(tuple(stops[index - 1] for index in order), situation.time, cut_off=way_home is None)
+        tour = Tour(
+            tuple(stops[index - 1] for index in order), situation.time, way_home is None, diligence.looks, sight
+        )
         if tour.lookouts:
             break
     return tour

@@ -2,9 +2,8 @@
 
 import math
 
-from numba import njit
-
 from blackboard import FULL_STEERING, Link, Pose
+from blackboard.compiled import compiled
 
 WHEELBASE = 0.722
 PUSH = 0.87  # m/s² at full throttle
@@ -18,13 +17,13 @@ TOP_SPEED, REVERSE_SPEED = 5.0, 2.0
 _LOCK_LOST = math.radians(2)  # for each m/s
 
 
-@njit(cache=True)
+@compiled
 def tightest_curve(speed: float, grip: float) -> float:
     """The curvature at full lock."""
     return grip * math.tan(FULL_STEERING - _LOCK_LOST * min(abs(speed), TOP_SPEED)) / WHEELBASE
 
 
-@njit(cache=True)
+@compiled
 def cornering_speed(curvature: float, grip: float) -> float:
     """The greatest speed at which full lock still holds the curve; negative if none does."""
     return (FULL_STEERING - math.atan(abs(curvature) * WHEELBASE / grip)) / _LOCK_LOST

@@ -3,9 +3,9 @@
 import math
 
 import numpy as np
-from numba import njit
 
 from blackboard import Plan
+from blackboard.compiled import compiled
 from blackboard.geometry import Array
 from blackboard.worldmap import FREE
 from navigation.costmap import CostMap, cell_at, interpolate
@@ -24,7 +24,7 @@ def plan_along_wall(situation: Situation, side: int, distance: float, hug: bool)
     return finish(points, tuple(points[-1].tolist()), situation) if len(points) > 1 else None
 
 
-@njit(cache=True)
+@compiled
 def _trace(costmap: CostMap, x: float, y: float, yaw: float, side: int, distance: float, hug: bool) -> Array:
     points = [(x, y)]
     for _ in range(_STEPS):
@@ -44,7 +44,7 @@ def _trace(costmap: CostMap, x: float, y: float, yaw: float, side: int, distance
     return np.array(points)
 
 
-@njit(cache=True)
+@compiled
 def _is_open(costmap: CostMap, x: float, y: float, heading: float, here: float, distance: float) -> bool:
     """Whether the feeler keeps its distance, or else runs down the middle of a passage too narrow for that."""
     cos, sin = math.cos(heading), math.sin(heading)

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import cv2
 import numpy as np
-from numba import njit
 
+from blackboard.compiled import compiled, inlined
 from blackboard.geometry import Array
 from blackboard.messages import FRAME_HEIGHT, FRAME_WIDTH
 from blackboard.settings import PerceptionSettings
@@ -68,7 +68,7 @@ def trace_ground(grey: Array, sand: float, camera: Camera, settings: PerceptionS
     return Rays(right, np.where(rows > 0, scale / np.maximum(rows, _HORIZON_ROWS), 0.0), blocked, sheer)
 
 
-@njit(cache=True, error_model="numpy")
+@compiled
 def _look(grey: Array, to_pixels: Array, right: float, down: float) -> float:
     """The brightness in one direction, or -1 outside the frame."""
     depth = to_pixels[2, 0] * right + to_pixels[2, 1] * down + to_pixels[2, 2]
@@ -83,7 +83,7 @@ def _look(grey: Array, to_pixels: Array, right: float, down: float) -> float:
     return float(upper * (1 - t) + lower * t) if inside else -1.0
 
 
-@njit(cache=True, error_model="numpy")
+@compiled
 def _trace(
     grey: Array, to_pixels: Array, rights: Array, focal: float, scale: float, levels: _Levels
 ) -> tuple[Array, Array, Array]:
@@ -112,7 +112,7 @@ def _trace(
     return rows, blocked, sheer
 
 
-@njit(cache=True, inline="always")
+@inlined
 def _edge(column: Array, step: int, level: float) -> float:
     """Coming back from `step`, the row where the sand is first as bright as `level`, to a fraction of a pixel."""
     while column[step] < level:

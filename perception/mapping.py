@@ -2,8 +2,7 @@
 
 import math
 
-from numba import njit
-
+from blackboard.compiled import compiled
 from blackboard.geometry import Array
 from blackboard.settings import PerceptionSettings
 from blackboard.worldmap import CELL, WorldMap
@@ -39,7 +38,7 @@ def map_rays(worldmap: WorldMap, camera: Camera, rays: Rays, weight: float, sett
     worldmap.refresh(centre, radius)
 
 
-@njit(cache=True, error_model="numpy")
+@compiled
 def _add(
     evidence: Array,
     boulder: Array,

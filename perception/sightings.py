@@ -14,6 +14,7 @@ _TOP_ROW = 56  # the horizon is never higher at a tilt that is trusted
 _GREEN_TO_RED = 0.68  # a sample has about 0.85; ochre rock and the arm have less
 _HIGHEST, _LOWEST = 0.30, -0.08  # metres above the floor, for a sample's centre
 _FULL_YELLOW = 0.55  # of the sand's brightness
+_CONTRAST = 0.7
 _FURTHEST = 9.0
 _ARM_PIXELS = 25
 
@@ -30,6 +31,8 @@ def find_samples(frame: Array, sand: float, camera: Camera, settings: Perception
     for (left, top, width, height, _), (column, row) in zip(boxes[1:].tolist(), centres[1:], strict=True):
         if left == 0 or left + width == frame.shape[1]:
             continue  # cut by the frame's edge, so its width is no measure
+        if not _stands_out(yellowness, left, top, width, height, settings.sample_yellowness * sand):
+            continue
         right, down = camera.direction(column, row + _TOP_ROW)
         stretch = math.hypot(1, right)  # a ball looks wider towards the edge
         patch = yellowness[top : top + height, max(0, left - 2) : left + width + 2]
@@ -41,6 +44,15 @@ def find_samples(frame: Array, sand: float, camera: Camera, settings: Perception
             box = left, top + _TOP_ROW, width, height
             sightings.append(Sighting(-math.atan(right), depth * stretch, box, clarity))
     return tuple(sightings)
+
+
+def _stands_out(yellowness: Array, left: int, top: int, width: int, height: int, threshold: float) -> bool:
+    """A sample is far yellower than what is round it. A bright speck on an ochre face is not."""
+    rim = 4 + max(width, height) // 2
+    around = yellowness[max(0, top - rim) : top + height + rim, max(0, left - rim) : left + width + rim]
+    backdrop = float(np.median(np.concatenate([around[0], around[:, 0], around[:, -1]])))
+    peak = float(yellowness[top : top + height, left : left + width].max())
+    return peak - backdrop > _CONTRAST * max(threshold, 2 * backdrop)
 
 
 def _width(yellowness: Array) -> float:

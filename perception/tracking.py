@@ -43,7 +43,9 @@ def track_samples(
 
     for index, (position, covariance) in enumerate(fixes):
         if index not in matched:
-            matched[index] = Sample(*position.tolist(), belief=0.0, peak_belief=0.0, information=np.eye(2) * 1e-6, doubt=covariance)
+            matched[index] = Sample(
+                position[0], position[1], belief=0.0, peak_belief=0.0, information=np.eye(2) * 1e-6, doubt=covariance
+            )
             samples.append(matched[index])
         matched[index].doubt = min(matched[index].doubt, covariance, key=np.trace)
         depth = sightings[index].range * math.cos(sightings[index].bearing)
@@ -85,7 +87,10 @@ def take_aboard(samples: list[Sample], hand: Point) -> None:
 
 
 def _could_be(track: Sample, other: Sample) -> bool:
-    return math.dist(track.point, other.point) < _SAME_PLACE or _separation(track, np.array(other.point), other.doubt) < _GATE
+    return (
+        math.dist(track.point, other.point) < _SAME_PLACE
+        or _separation(track, np.array(other.point), other.doubt) < _GATE
+    )
 
 
 def _fix(sighting: Sighting, camera: Camera) -> tuple[Array, Array]:

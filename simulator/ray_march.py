@@ -3,8 +3,8 @@
 import math
 
 import numpy as np
-from numba import njit
 
+from blackboard.compiled import approximate, inlined
 from blackboard.geometry import Array
 from simulator.terrain import GRID, blend
 
@@ -16,12 +16,12 @@ _RISE = (TALL / 2 - np.arange(TALL) - 0.5) / FOCAL  # of each row's ray, for eac
 _RUN = 1 / _RISE
 
 
-@njit(cache=True, fastmath=True, inline="always")
+@inlined
 def _packed(blue: float, green: float, red: float) -> int:
     return int(min(255.0, blue)) | int(min(255.0, green)) << 8 | int(min(255.0, red)) << 16
 
 
-@njit(cache=True, fastmath=True, error_model="numpy")
+@approximate
 def march(
     height: Array,
     sand: Array,
@@ -76,14 +76,15 @@ def march(
             i, j = np.uint64(y / GRID), np.uint64(x / GRID)
             if high[i, j] > ground:
                 first = max(margin, int(TALL / 2 + FOCAL * (eye_z - high[i, j]) / far))
-                for row in range(first, min(painted, int(TALL / 2 + FOCAL * (eye_z - low[i, j]) / far) + 1)):
+                for signed_row in range(first, min(painted, int(TALL / 2 + FOCAL * (eye_z - low[i, j]) / far) + 1)):
+                    row = np.uint64(signed_row)
                     if depths[row] > _NOTHING / 2:
                         z = eye_z + _RISE[row] * far
                         shade = max(3.0, 20 + 8 * grain[int((y + z) * 9) & 255, int((x - z) * 9) & 255])
                         pixels[row], depths[row] = _packed(shade * 0.7, shade * 0.8, shade), far
             near = far
             far += 0.03 + far * (0.025 if far < 16 else 0.08)
-        for row in range(margin, painted):
-            if depths[row] > _NOTHING / 2:
-                sky = 75 + 0.7 * row
-                pixels[row] = _packed(sky * 0.88, sky * 0.92, sky)
+        for sky_row in range(margin, painted):
+            if depths[sky_row] > _NOTHING / 2:
+                sky = 75 + 0.7 * sky_row
+                pixels[sky_row] = _packed(sky * 0.88, sky * 0.92, sky)

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from blackboard import FULL_STEERING, Command, Pose
+from blackboard.compiled import compiled
 from blackboard.geometry import Array
 from simulator.terrain import GRID, Terrain, sample_at
 
@@ -96,7 +96,7 @@ class Rover:
             self.speed = math.copysign(max(0.0, abs(self.speed) - 1.5 * into), self.speed)
 
 
-@njit(cache=True)
+@compiled
 def _stance(height: Array, x: float, y: float, yaw: float) -> tuple[float, float, float]:
     """The body's height, climb and bank."""
     cos, sin = math.cos(yaw), math.sin(yaw)
@@ -105,7 +105,7 @@ def _stance(height: Array, x: float, y: float, yaw: float) -> tuple[float, float
     return sum(z) / 4, math.atan(climb), math.atan(bank)
 
 
-@njit(cache=True)
+@compiled
 def _overlap(clearance: Array, x: float, y: float, yaw: float) -> tuple[float, float]:
     """How deep the body is in an obstacle, and the way out."""
     cos, sin, gap, at_x, at_y = math.cos(yaw), math.sin(yaw), 0.0, x, y

@@ -1,7 +1,7 @@
 """One run in a world: telemetry with a picture out, commands in."""
 
-from collections.abc import Sequence
 from collections import deque
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -47,6 +47,11 @@ class Simulation:
             self._track.append(self.episode.rover.pose.point)
         for light in self._lights:
             light.watch(self.episode.rover.pose, self.episode.rover.speed, self.episode.time)
+
+    def rehearse(self) -> None:
+        """Run every compiled loop once. It moves the clock, so do it with a spare simulation."""
+        self.telemetry()
+        self.episode.advance(Command(), 0.1)
 
     def score(self, route: Route | None = None) -> dict[str, Any]:
         """What only the simulator knows of the run."""

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
-from numba import njit
 
+from blackboard.compiled import approximate, inlined
 from blackboard.geometry import Array
 
 GRID = 0.1  # metres a cell
@@ -41,7 +41,7 @@ def too_steep(height: Array) -> Array:
     return np.asarray(north**2 + east**2 > _STEEPEST**2)
 
 
-@njit(cache=True, fastmath=True)
+@approximate
 def sample_at(layer: Array, x: float, y: float) -> float:
     """The layer at a point, between its four nearest cells."""
     u = min(layer.shape[1] - 1.001, max(0.0, x / GRID - 0.5))
@@ -49,7 +49,7 @@ def sample_at(layer: Array, x: float, y: float) -> float:
     return blend(layer, np.uint64(v), np.uint64(u), u - int(u), v - int(v))
 
 
-@njit(cache=True, fastmath=True, inline="always")
+@inlined
 def blend(layer: Array, row: np.uint64, column: np.uint64, across: float, up: float) -> float:
     one = np.uint64(1)  # unsigned indices spare numba a check for negative ones
     lower = layer[row, column] + (layer[row, column + one] - layer[row, column]) * across

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import cv2
 import numpy as np
-from numba import njit
 
 from blackboard import Point, Pose
+from blackboard.compiled import compiled
 from blackboard.geometry import Array
 from simulator.terrain import GRID, Terrain
 
@@ -36,9 +36,7 @@ class World:
     def draw(self, seed: int) -> tuple[Pose, list[Point]]:
         """The start and the samples of one run."""
         random = np.random.default_rng(seed)
-        chosen = (
-            self.sites[random.choice(len(self.sites), self.sample_count, replace=False)] if self.sample_count else []
-        )
+        chosen = self.sites[random.choice(len(self.sites), self.sample_count, replace=False)]
         heading = random.uniform(0, math.tau) if self.heading is None else self.heading
         return Pose(*self.start, heading), [(float(x), float(y)) for x, y in chosen]
 
@@ -53,7 +51,7 @@ class World:
         return cv2.resize(cv2.blur(_sunlight(ground, top), (2, 2)), height.shape[::-1])
 
 
-@njit(cache=True)
+@compiled
 def _sunlight(ground: Array, top: Array) -> Array:
     """The sun is in the south, so each row's shadow follows from that of the row before."""
     cell, (rows, columns) = 2 * GRID, ground.shape

@@ -41,14 +41,14 @@ class _Start(_Spot):
 
 
 class _BoulderSpec(_Spot):
-    radius: Metres = Field(0.6, le=20)
-    overhang: float = Field(0.0, ge=0, le=2)
+    radius: Metres = Field(default=0.6, le=20)
+    overhang: float = Field(default=0.0, ge=0, le=2)
 
 
 class _WorldFile(Declared):
-    format: int = Field(1, ge=1, le=1)
+    format: int = Field(default=1, ge=1, le=1)
     start: _Start | None = None
-    size: Metres | None = Field(None, le=WIDEST)
+    size: Metres | None = Field(default=None, le=WIDEST)
     metres_per_pixel: Metres | None = None
     samples: NonNegativeInt | None = None
     sites: tuple[_Spot, ...] | None = None
@@ -76,7 +76,7 @@ def portable_name(name: str) -> str:
     """A name that means the same world in any working directory."""
     return (
         name
-        if name.startswith(GENERATED) and not Path(name).exists() or (SHIPPED / name).is_dir()
+        if (name.startswith(GENERATED) and not Path(name).exists()) or (SHIPPED / name).is_dir()
         else str(Path(name).resolve())
     )
 
@@ -117,7 +117,8 @@ def _surveyed(folder: Path, spec: _WorldFile) -> World:
 
     posts = metres("height.png")  # its first and last pixels lie on the world's edges
     east, north = ((np.arange(cells, dtype=np.float32) + 0.5) * (side - 1) / cells for side in posts.shape[::-1])
-    height = cv2.remap(posts, *np.meshgrid(east, north), cv2.INTER_LINEAR)
+    columns, rows = np.meshgrid(east, north)
+    height = cv2.remap(posts, columns, rows, cv2.INTER_LINEAR)
     sand = cv2.resize(read_picture(folder / "sand.png"), (cells, cells)) / np.float32(255)
     shape = "colliders" if (folder / "colliders_high.png").exists() else "boulders"
     solid = (metres(f"{shape}_high.png") > height + 0.06) & (metres(f"{shape}_low.png") < height + ROVER_HEIGHT)

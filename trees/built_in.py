@@ -1,7 +1,7 @@
 """The one tree that no file can replace: the way home, for when the operator asks for it."""
 
-from behaviours.conditions import Stuck
 from behaviours.composites import Sequence
+from behaviours.conditions import Stuck
 from behaviours.go_to import ReturnHome
 from behaviours.node import Node
 from behaviours.repetition import Recovery

@@ -21,11 +21,11 @@ _STRUCTURE = ("include", "parameters", "subtrees", "root")
 class Header(Declared):
     """The parts of a mission file that are plain values."""
 
-    format: Literal[1] = Field(1, description="The version of this language.")
-    description: str = Field("", description="What the mission does.")
-    world: str | None = Field(None, description="The world that `run` uses when none is asked for.")
+    format: Literal[1] = Field(default=1, description="The version of this language.")
+    description: str = Field(default="", description="What the mission does.")
+    world: str | None = Field(default=None, description="The world that `run` uses when none is asked for.")
     settings: Settings = Settings()
-    signals: tuple[SignalSpec, ...] = Field((), description="The traffic signals along the way.")
+    signals: tuple[SignalSpec, ...] = Field(default=(), description="The traffic signals along the way.")
 
 
 @dataclass

@@ -43,7 +43,8 @@ class Expander:
         elif isinstance(item.value, dict) and len(item.value) == 1:
             ((kind, body),) = item.value.items()
         else:
-            return self._refuse(item, _not_a_node(item))
+            self._refuse(item, _not_a_node(item))
+            return None
         scope = replace(scope, level=scope.level + 1)
         if kind in scope.document.subtrees:
             return self.subtree(scope.document.subtrees[kind], body, scope)
@@ -55,7 +56,8 @@ class Expander:
 
     def subtree(self, subtree: Subtree, body: Item, scope: Scope) -> NodeSpec | None:
         if any(call is subtree for call in scope.calls):
-            return self._refuse(body, f"the subtree '{subtree.name}' contains itself")
+            self._refuse(body, f"the subtree '{subtree.name}' contains itself")
+            return None
         self.used.add(id(subtree))
         keys = self._keys(body, subtree.name)
         name, arguments = self._name(keys, scope), dict(subtree.parameters)
@@ -108,17 +110,20 @@ class Expander:
         if node is Parallel:
             drivers = [driver for child in children if child and (driver := _driver(child))]
             if len(drivers) > 1:
-                return self._refuse(body, f"parallel branches both drive the rover: {' and '.join(drivers)}")
+                self._refuse(body, f"parallel branches both drive the rover: {' and '.join(drivers)}")
+                return None
         if params is None or None in children:
             return None
         return NodeSpec(node, params, name or node.kind, tuple(filter(None, children)))
 
     def _slot(self, node: type[Node], slot: str, item: Item | None, body: Item) -> list[Item | None]:
         if item is None or item.value in (None, []):
-            return [self._refuse(item or body, f"{node.kind} needs '{slot}'")]
+            self._refuse(item or body, f"{node.kind} needs '{slot}'")
+            return [None]
         if (slot == "children") != isinstance(item.value, list):
             wanted = "a list of nodes" if slot == "children" else "one node; put several in a sequence"
-            return [self._refuse(item, f"{node.kind}: '{slot}' must be {wanted}")]
+            self._refuse(item, f"{node.kind}: '{slot}' must be {wanted}")
+            return [None]
         return list(item.value) if slot == "children" else [item]
 
     def _params(self, node: type[Node], item: Item) -> LeafParams | None:

@@ -22,7 +22,7 @@ class SignalSpec(Place):
     """A traffic signal, and the line at which to stop for it."""
 
     stop_line: Place = Field(description="Where the route crosses the line.")
-    height: Metres = Field(1.0, ge=0.65, le=10, description="Of the housing's centre.")
+    height: Metres = Field(default=1.0, ge=0.65, le=10, description="Of the housing's centre.")
 
     def build(self) -> Signal:
         return Signal((self.x, self.y), (self.stop_line.x, self.stop_line.y), self.height)

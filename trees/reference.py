@@ -57,7 +57,8 @@ def _table(model: type[BaseModel], heading: str) -> Iterator[str]:
             choices = [choice for choice in schema.get("anyOf", [schema]) if choice.get("type") != "null"]
             values = " or ".join(_values(choice, titled="anyOf" in schema) for choice in choices)
             unit = next((part["unit"] for part in (schema, *choices) if "unit" in part), "")
-            yield f"| `{name}` | {values} | {unit} | {_default(model, name, schema)} | {schema.get('description', '')} |"
+            meaning = schema.get("description", "")
+            yield f"| `{name}` | {values} | {unit} | {_default(model, name, schema)} | {meaning} |"
         yield ""
 
 
@@ -70,7 +71,9 @@ def _values(schema: dict[str, Any], titled: bool) -> str:
         for key, sign in _BOUNDS.items()
         if abs(schema.get(key, _NO_REAL_BOUND)) < _NO_REAL_BOUND
     ]
-    return " ".join([kind, ", ".join(bounds)]).strip()
+    return " ".join(
+        [kind, ", ".join(bounds[1:] if {"minimum", "exclusiveMinimum"} <= schema.keys() else bounds)]
+    ).strip()
 
 
 def _default(model: type[BaseModel], name: str, schema: dict[str, Any]) -> str:

@@ -55,8 +55,8 @@ def on_cluster(runs: Sequence[Run], address: str) -> Generator[Finished, None, N
     with client:
         futures = {client.submit(perform, run, pure=False): run for run in runs}
         for future in distributed.as_completed(futures):
-            run, error = futures.pop(future), future.exception()
-            yield run, future.result() if error is None else crash_files(run, error)
+            run, crash = futures.pop(future), future.exception()
+            yield run, future.result() if crash is None else crash_files(run, crash)
 
 
 def _start_worker() -> None:

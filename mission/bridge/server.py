@@ -89,7 +89,7 @@ class _Server(socketio.Server):  # type: ignore[misc]
 
 
 def _is_own_origin(origin: str | None, environ: dict[str, Any]) -> bool:
-    """Some clients name the server as their origin. A host name will not do: a web page can point one at this machine."""
+    """Some clients name the server as their origin. A host name will not do: a web page can point its own here."""
     try:
         parts = urlsplit(origin or "")
         return parts.netloc == environ.get("HTTP_HOST") and bool(

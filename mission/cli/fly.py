@@ -4,7 +4,6 @@ from argparse import Namespace
 from contextlib import closing
 from pathlib import Path
 
-from blackboard import STOP
 from blackboard.geometry import Array
 from mission.cli.compiling import compile_loops
 from mission.cli.describe import load
@@ -26,8 +25,8 @@ def run(options: Namespace) -> int:
     mission = load(options.tree, options)
     world = open_world(options.world or mission.world or GENERATED, options.seed)
     conditions = Conditions.drawn(options.seed) if options.vary else Conditions()
-    folder, spare = _prepare_folders(options), Simulation(world, options.seed, conditions)
-    compile_loops(("the simulator", lambda: (spare.telemetry(), spare.episode.advance(STOP, 1.0))))
+    folder = _prepare_folders(options)
+    compile_loops(("the simulator", Simulation(world, options.seed, conditions).rehearse))
     simulation = Simulation(world, options.seed, conditions, mission.new_board().signals)
     with open_console("run", f"{mission.name}, seed {options.seed}", not options.no_view, options.speed) as console:
         with closing(_new_flight(mission, world.truth, folder, options, console)) as flight:

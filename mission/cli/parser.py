@@ -50,10 +50,9 @@ def _assignment(text: str) -> tuple[str, str]:
     return name.strip(), value.strip()
 
 
-def _shared_flags() -> dict[str, argparse.ArgumentParser]:
+def _shared_flags() -> dict[str, _Parser]:
     groups = {
-        name: argparse.ArgumentParser(add_help=False)
-        for name in ("plugin", "set", "out", "world", "view", "record", "truth", "pace")
+        name: _Parser(add_help=False) for name in ("plugin", "set", "out", "world", "view", "record", "truth", "pace")
     }
     add = {name: group.add_argument for name, group in groups.items()}
     add["plugin"]("--plugin", action="append", default=[], metavar="FILE", help="a Python file with leaves of your own")

@@ -42,7 +42,8 @@ def replay_flight(
             if _differ(command, tick.command):
                 comparison.differing += 1
                 comparison.first_difference = comparison.first_difference or (
-                    f"at {flight.executive.board.time:.2f} s (tick {comparison.commands}): recorded {_words(tick.command)}, "
+                    f"at {flight.executive.board.time:.2f} s (tick {comparison.commands}): "
+                    f"recorded {_words(tick.command)}, "
                     f"and {flight.executive.activity or 'the ended mission'} now gives {_words(command)}"
                 )
             console.show(flight)

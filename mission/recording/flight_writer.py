@@ -97,7 +97,7 @@ class FlightWriter:
 
     def close(self) -> None:
         if not self._stopped:
-            self._writer.finish()  # type: ignore[no-untyped-call]
+            self._writer.finish()
             self._flush(b"")
             self._stopped = True
 

@@ -7,18 +7,22 @@ from html import escape
 from formats.faults import printable
 
 _PALETTE = ("#4da3ff", "#ffb02e", "#4cd07d", "#ff6b9d", "#b58cff", "#2fd3d3", "#ff7a45", "#c9d94a", "#a0a8b8")
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _STYLE = """
-body { margin: 0 auto; max-width: 62rem; padding: 1.5rem; background: #121418; color: #e4e7ec; font: 15px/1.5 system-ui, sans-serif }
+body { margin: 0 auto; max-width: 62rem; padding: 1.5rem; background: #121418; color: #e4e7ec;
+  font: 15px/1.5 system-ui, sans-serif }
 h1 { margin: 0 } h1, p, td, figcaption, li { overflow-wrap: anywhere } h2 { margin: 2rem 0 .5rem; font-size: 1.1rem }
 .success { color: #4cd07d } .failure, .crashed { color: #ff6b6b } .stopped { color: #ffb02e }
 .figures, .legend { display: flex; flex-wrap: wrap; gap: .5rem 2rem; padding: 0; list-style: none; color: #a0a8b8 }
 .figures b { display: block; font-size: 1.5rem; color: #e4e7ec }
-.legend { gap: .2rem 1.2rem } .legend i { display: inline-block; width: .8em; height: .8em; margin-right: .4em; border-radius: 2px }
+.legend { gap: .2rem 1.2rem }
+.legend i { display: inline-block; width: .8em; height: .8em; margin-right: .4em; border-radius: 2px }
 .gallery { display: grid; grid-template-columns: repeat(auto-fill, minmax(14rem, 1fr)); gap: 1rem }
 figure { margin: 0 } figcaption { font-size: .85rem; color: #a0a8b8 } img, svg { width: 100%; display: block }
 svg text { fill: #a0a8b8; font-size: 12px } svg .grid { stroke: #2c313a }
 .scroll { overflow-x: auto } table { border-collapse: collapse } th { color: #a0a8b8; font-weight: normal }
-td, th { padding: .15rem 1.2rem .15rem 0; text-align: left; vertical-align: top; border-bottom: 1px solid #2c313a; min-width: 4rem }
+td, th { padding: .15rem 1.2rem .15rem 0; text-align: left; vertical-align: top;
+  border-bottom: 1px solid #2c313a; min-width: 4rem }
 """
 
 
@@ -30,7 +34,7 @@ def page(title: str, parts: Iterable[str]) -> str:
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        """<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">"""
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
         f"<title>{text(title)}</title><style>{_STYLE}</style></head><body>\n" + "\n".join(parts) + "\n</body></html>\n"
     )
 

@@ -82,9 +82,8 @@ def _map(journal: Journal, sketch: Sketch, colours: dict[str, str]) -> list[str]
         pairs = " ".join(f"{x:.1f},{y:.1f}" for x, y in picture.pixels(points).tolist())
         return f'<polyline points="{pairs}" fill="none" stroke="{colour}" stroke-linejoin="round" {style}/>'
 
-    shapes = [
-        f'<image href="{markup.data_url(drawing.encode(picture.image, ".png"))}" width="{_MAP_WIDTH}" height="{height}"/>'
-    ]
+    ground = markup.data_url(drawing.encode(picture.image, ".png"))
+    shapes = [f'<image href="{ground}" width="{_MAP_WIDTH}" height="{height}"/>']
     keys = {name or "path": colour for name, colour in colours.items()}
     if len(sketch.route):
         keys["route"] = _css(drawing.ROUTE)
@@ -97,9 +96,7 @@ def _map(journal: Journal, sketch: Sketch, colours: dict[str, str]) -> list[str]
                 picture.pixels(point),
                 keys.setdefault(_MARKS[mark], "#ff4040" if mark in "!i" else _css(colour)),
             )
-            shapes.append(
-                f'<circle cx="{x:.1f}" cy="{y:.1f}" r="6" fill="{fill}" stroke="#fff"><title>{_MARKS[mark]}</title></circle>'
-            )
+            shapes.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="6" fill="{fill}" stroke="#fff"/>')
     ten_metres = 10 * picture.scale
     shapes += [
         markup.bar(10, height - 12, ten_metres, 2, "#a0a8b8", "10 m"),

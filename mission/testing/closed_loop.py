@@ -22,7 +22,9 @@ from simulator.terrain import GRID, Terrain, clearance_of
 from trees import Mission
 from trees.plugins import Plugin
 
-_YARD = "\n".join(["#" * 41, *("#" + "." * 19 + middle + "." * 19 + "#" for middle in "." * 19 + ">" + "." * 19), "#" * 41])
+_YARD = "\n".join(
+    ["#" * 41, *("#" + "." * 19 + middle + "." * 19 + "#" for middle in "." * 19 + ">" + "." * 19), "#" * 41]
+)
 _DEPTHS = np.arange(0.1, 16, 0.1)
 _EVERY = 4  # columns of the frame for each ray that is cast
 _LOOK_SECONDS = 0.2
@@ -50,9 +52,12 @@ class _Sighted(Executive):
     def __init__(self, mission: Mission, drawing: str) -> None:
         self._drawing, self.scene = drawing, Scene(drawing)
         super().__init__(mission)
-        self._opaque, self._boulders = np.pad(self.scene.mask("#O"), 1, constant_values=True), np.pad(self.scene.mask("O"), 1)
+        self._opaque, self._boulders = (
+            np.pad(self.scene.mask("#O"), 1, constant_values=True),
+            np.pad(self.scene.mask("O"), 1),
+        )
         self._hidden, self._looked_at = self.scene.points("?"), -math.inf
-        self._all_mapped = not self.scene.mask(" ,").any() and self.scene.mask("#").all(axis=1)[[0, -1]].all()
+        self._all_mapped = not self.scene.mask(" ,").any() and not self.scene.is_open
 
     def _new_board(self) -> Board:
         board = mock_board(self._drawing)
@@ -113,8 +118,14 @@ class ClosedLoop:
         while executive.outcome is None and episode.time < seconds:
             self.step()
         outcome, rover = executive.outcome, episode.rover
-        status = Status.RUNNING if outcome is None else Status.SUCCESS if outcome.result == "success" else Status.FAILURE
-        reason = outcome.reason if outcome and status == Status.FAILURE else (executive.root.tip() or executive.root).feedback_message
+        status = (
+            Status.RUNNING if outcome is None else Status.SUCCESS if outcome.result == "success" else Status.FAILURE
+        )
+        reason = (
+            outcome.reason
+            if outcome and status == Status.FAILURE
+            else (executive.root.tip() or executive.root).feedback_message
+        )
         facts = episode.collected, rover.collisions, episode.arm_frozen, tuple(self._path), tuple(self._events)
         return Drive(status, reason, executive.board.time, rover.pose, rover.speed, *facts, executive.board)
 

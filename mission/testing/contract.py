@@ -37,7 +37,9 @@ def check_leaf(leaf: type[Leaf], params: Mapping[str, Any] | None = None) -> Non
         for breach in found:
             breaches.setdefault(breach, situation)
     if breaches:
-        raise AssertionError(f"{leaf.kind} breaks the contract:" + "".join(f"\n- {where}: {what}" for what, where in breaches.items()))
+        raise AssertionError(
+            f"{leaf.kind} breaks the contract:" + "".join(f"\n- {where}: {what}" for what, where in breaches.items())
+        )
 
 
 def _exercise(rig: Rig, breaches: list[str]) -> list[Ticked]:
@@ -51,7 +53,9 @@ def _exercise(rig: Rig, breaches: list[str]) -> list[Ticked]:
         rig.interrupt()
         breaches += (event.text for event in rig.board.events if event.kind == "fault")
         if rig.board.command is not marker:
-            breaches.append("it commands from `terminate`, which would overwrite the command of the leaf that took over")
+            breaches.append(
+                "it commands from `terminate`, which would overwrite the command of the leaf that took over"
+            )
     return ticks
 
 

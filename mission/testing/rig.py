@@ -49,7 +49,13 @@ class Rig:
             setattr(board, name, value)
         self._root.tick_once()
         leaf = running_leaf(self._root)
-        return Ticked(self._root.status, board.command, (leaf or self._root).feedback_message, leaf.name if leaf else "", tuple(board.events))
+        return Ticked(
+            self._root.status,
+            board.command,
+            (leaf or self._root).feedback_message,
+            leaf.name if leaf else "",
+            tuple(board.events),
+        )
 
     def interrupt(self) -> None:
         """As when something of higher priority takes over. The next tick resumes."""

@@ -32,7 +32,9 @@ class _Scripted(Leaf):
         return status
 
 
-def as_mission(subject: Subject, params: Mapping[str, Any] | None, scripted: Scripts | None, plugins: Iterable[Plugin]) -> Mission:
+def as_mission(
+    subject: Subject, params: Mapping[str, Any] | None, scripted: Scripts | None, plugins: Iterable[Plugin]
+) -> Mission:
     if isinstance(subject, str):
         mission = _from_yaml(subject, params or {}, plugins)
     elif isinstance(subject, Mission):
@@ -44,7 +46,9 @@ def as_mission(subject: Subject, params: Mapping[str, Any] | None, scripted: Scr
         names = {word for spec in mission.root.walk() for word in (spec.name, spec.node.kind)}
         if name not in names:
             raise ValueError(f"the tree has no node '{name}' to script{did_you_mean(name, names)}")
-        script = type("Scripted", (_Scripted,), {"results": [results] if isinstance(results, Status) else list(results)})
+        script = type(
+            "Scripted", (_Scripted,), {"results": [results] if isinstance(results, Status) else list(results)}
+        )
         mission = replace(mission, root=_with_script(mission.root, name, script))
     return mission
 

@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.ndimage import distance_transform_edt
+
+from blackboard import WorldMap, mock_board
+from blackboard.worldmap import CELL, FAR_CLEARANCE, FREE, OBSTACLE
+
+
+def test_the_map_grows_in_any_direction_and_keeps_what_it_knew():
+    worldmap = WorldMap()
+    places = [(1.0, 1.0), (-260.0, 5.0), (30.0, 240.0)]
+    for place in places:
+        worldmap.mark_bump(place)
+    assert [worldmap.state[worldmap.cell(place)] for place in places] == [OBSTACLE] * 3
+
+
+@settings(max_examples=10)
+@given(st.lists(st.tuples(st.floats(-30, 30), st.floats(-30, 30)), min_size=1, max_size=6))
+def test_clearance_kept_up_locally_is_the_true_distance(bumps):
+    worldmap = WorldMap()
+    for bump in bumps:
+        worldmap.mark_bump(bump)
+    exact = np.minimum(distance_transform_edt(worldmap.state != OBSTACLE) * CELL, FAR_CLEARANCE)
+    assert np.abs(worldmap.clearance - exact).max() < 0.07
+
+
+def test_a_forgotten_bump_is_ground_again():
+    worldmap = mock_board().worldmap
+    area = worldmap.area
+    worldmap.mark_bump((3.0, 0.0))
+    assert worldmap.area < area
+    worldmap.forget_bumps()
+    assert (worldmap.state[worldmap.cell((3.0, 0.0))], worldmap.area) == (FREE, pytest.approx(area))
+
+
+def test_the_metre_map_leaves_out_ground_that_the_rover_could_never_reach():
+    worldmap = mock_board("""
+        ######
+        #>.#.#
+        ######
+    """).worldmap
+    worldmap.driven[worldmap.cell((1.5, 1.5))] = True
+    navigable, obstacle = worldmap.in_metres(6, 3)
+    assert np.argwhere(navigable).tolist() == [[1, 1], [1, 2]]
+    assert obstacle.sum() == 15

@@ -1,0 +1,214 @@
+"""The command line, in a small world."""
+
+import csv
+import json
+import shutil
+import sys
+from html.parser import HTMLParser
+from pathlib import Path
+
+import cv2
+import imageio_ffmpeg
+import jsonschema
+import numpy as np
+import pytest
+from mcap.reader import make_reader
+
+from mission.cli.main import main
+from tests.support import ROOT, read_report, run_program, save_room
+
+HOSTILE = "<script>alert(1)</script>\x1b[2J[bold]"
+
+
+def call(*arguments):
+    return main(list(map(str, arguments)))
+
+
+@pytest.fixture(scope="module")
+def flown(tmp_path_factory):
+    """One whole default mission, recorded both ways."""
+    folder = tmp_path_factory.mktemp("flown")
+    assert call("--world", save_room(folder / "room"), "--out", folder / "out", "--record", folder / "log") == 0
+    return folder
+
+
+def test_a_run_leaves_the_agreed_files(flown):
+    report, picture = read_report(flown / "out"), cv2.imread(str(flown / "out/worldmap.png"))
+    assert (report["format"], report["outcome"], report["collected"], report["collisions"]) == (1, "success", 1, 0)
+    assert report["samples"] == [{"x": pytest.approx(12, abs=0.2), "y": pytest.approx(9.6, abs=0.2), "collected": True}]
+    assert min(report["mapped"], report["fidelity"]) > 85
+    assert (picture.shape, set(np.unique(picture))) == ((12, 24, 3), {0, 255})
+    assert (picture[6, 8].tolist(), picture[1, 12].tolist(), picture[..., 1].sum()) == ([255, 0, 0], [0, 0, 255], 255)
+
+
+def test_a_report_keeps_every_key_of_format_1(flown):
+    promised, report = json.loads((ROOT / "tests/samples/report_format_1.json").read_text()), read_report(flown / "out")
+    assert {key: type(report.get(key)) for key in promised} == {key: type(value) for key, value in promised.items()}
+
+
+@pytest.mark.parametrize(("tree", "collected"), [("survey", 0), ("fetch", 1), ("wall_follower", 2)])
+def test_the_shipped_missions(tmp_path, tree, collected):
+    assert call("run", tree, "--world", save_room(tmp_path / "room", [(12, 9.6), (19, 2.4)]), "--out", tmp_path) == 0
+    report = read_report(tmp_path)
+    assert (report["collected"], report["from_home"] < 3, report["collisions"]) == (collected, True, 0)
+
+
+def test_a_flight_record_replays_with_no_differing_command(flown, tmp_path, capfd):
+    assert call("replay", flown / "out/flight.mcap", "--out", tmp_path) == 0
+    assert f"all {read_report(flown / 'out')['frames']} commands came out the same" in capfd.readouterr().out
+
+
+def test_another_tree_shows_where_it_would_have_differed(flown, tmp_path, write, capfd):
+    tree = write("t.yaml", "include: sample_return\nroot: {timeout: {seconds: 1, child: explore}}")
+    assert call("replay", flown / "out", "--tree", tree, "--out", tmp_path / "o") == 1
+    assert "the first is at 1.00 s (tick 26): recorded throttle" in capfd.readouterr().out
+
+
+def test_a_flight_record_cut_anywhere_replays_as_far_as_it_goes(flown, tmp_path, write, capfd):
+    assert call("replay", write("cut.mcap", (flown / "out/flight.mcap").read_bytes()[:400_001]), "--out", tmp_path) == 0
+    assert "came out the same; the record is cut short" in capfd.readouterr().out
+
+
+def test_a_flight_record_of_format_1_still_opens_whole(tmp_path):
+    call("replay", ROOT / "tests/samples/flight_format_1.mcap", "--out", tmp_path)
+    assert (read_report(tmp_path)["frames"], read_report(tmp_path)["mission"]) == (4, "sample_return")
+
+
+def test_every_message_fits_its_schema_and_the_standard_ones_are_foxglove_s(flown):
+    schemas = {}
+    with (flown / "out/flight.mcap").open("rb") as file:
+        for schema, channel, message in make_reader(file).iter_messages(end_time=10**8):
+            jsonschema.validate(json.loads(message.data), json.loads(schema.data))
+            schemas[channel.topic] = schema.name
+    assert (schemas["/camera"], schemas["/pose"]) == ("foxglove.CompressedImage", "foxglove.PoseInFrame")
+    assert {"/telemetry", "/command", "/status"} <= schemas.keys()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on file size")
+def test_a_full_disk_stops_the_recording_and_not_the_rover(flown, tmp_path, write):
+    import resource
+
+    def limit():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (600_000, 600_000))
+
+    tree = write("t.yaml", "root: {drive: {distance: 6}}")
+    result = run_program("run", tree, "--world", flown / "room", "--out", tmp_path, preexec_fn=limit)
+    assert (result.returncode, result.stdout.count("the flight record stops here")) == (0, 1)
+    with (tmp_path / "flight.mcap").open("rb") as file:
+        assert len(list(make_reader(file).iter_messages("/command"))) > 20
+
+
+def test_a_recorded_log_gives_the_run_s_map_and_a_film(flown, tmp_path):
+    truth, film = flown / "room/plan.png", tmp_path / "film.mp4"
+    assert call("replay", flown / "log", "--truth", truth, "--out", tmp_path, "--video", film) == 0
+    live, replayed = read_report(flown / "out"), read_report(tmp_path)
+    assert (replayed["frames"], replayed["mapped"]) == (live["frames"], pytest.approx(live["mapped"], abs=2))
+    assert [sample["collected"] for sample in replayed["samples"]] == [None]
+    about = next(imageio_ffmpeg.read_frames(str(film)))
+    assert (about["codec"], about["pix_fmt"][:7], about["duration"]) == (
+        "h264",
+        "yuv420p",
+        pytest.approx(live["seconds"], abs=0.2),
+    )
+
+
+def test_missing_and_damaged_frames_are_counted_with_their_first_line(flown, tmp_path, capfd):
+    rows = (flown / "log/robot_log.csv").read_text().splitlines()[:9]
+    (tmp_path / "IMG").mkdir()
+    frames = [shutil.copy(row.split(";")[0], tmp_path / "IMG") for row in rows[1:3] + rows[5:]]
+    Path(frames[-1]).write_bytes(b"")
+    (tmp_path / "robot_log.csv").write_text("\n".join(rows))
+    assert call("replay", tmp_path, "--out", tmp_path / "out") == 0
+    assert "robot_log.csv:4: missing frame: skipped 2 rows" in capfd.readouterr().err
+    assert (read_report(tmp_path / "out")["frames"], read_report(tmp_path / "out")["mapped"]) == (5, None)
+    shutil.rmtree(tmp_path / "IMG")
+    assert call("replay", tmp_path, "--out", tmp_path / "out") == 2
+    assert "no usable row: 8 with a missing frame" in capfd.readouterr().err
+
+
+def test_a_second_run_loses_nothing_of_the_first_and_goes_the_same_way(flown, tmp_path):
+    arguments = (
+        "run",
+        "--world",
+        flown / "room",
+        "--limit",
+        2,
+        "--out",
+        tmp_path / "out",
+        "--record",
+        tmp_path / "log",
+    )
+    assert call(*arguments) == 1
+    first = {path.relative_to(tmp_path): path.read_bytes() for path in tmp_path.rglob("*.*")}
+    call(*arguments)
+    for path, content in first.items():
+        assert (tmp_path / str(path).replace("out", "out/earlier/1", 1)).read_bytes() == content
+    assert (tmp_path / "out/flight.mcap").read_bytes() == (tmp_path / "out/earlier/1/flight.mcap").read_bytes()
+    assert read_report(tmp_path / "out")["reason"] == "the time limit of 2 s is reached"
+
+
+def test_users_text_stays_text(flown, tmp_path, write, capfd):
+    tree = write(
+        "t.yaml", json.dumps({"root": {"sequence": [{"log": {"message": HOSTILE}}, {"wait": {"name": HOSTILE}}]}})
+    )
+    call("run", tree, "--world", flown / "room", "--out", tmp_path)
+    tags, parser = set(), HTMLParser()
+    parser.handle_starttag = lambda tag, attributes: tags.update(
+        [tag, *(value[:4] for name, value in attributes if name in ("src", "href"))]
+    )
+    parser.feed((tmp_path / "report.html").read_text(encoding="utf-8"))
+    assert ("svg" in tags, tags & {"script", "link", "http"}) == (True, set())
+    printed = capfd.readouterr().out
+    assert ("\\x1b[2J[bold]" in printed, "\x1b" in printed) == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["run", "surveyy"], "surveyy: no such file or shipped mission; did you mean 'survey'?"),
+        (["run", "--world", "nowhere"], "nowhere: no such world"),
+        (["run", "--set", "samples=many"], "--set samples: enough_collected: count must be a whole number or 'all'"),
+        (["run", "--plugin", "gone.py"], "gone.py: a plugin must be"),
+        (["run", "patrol", "--out", __file__], "it is a file, not a folder"),
+        (["serve", "--truth", "gone.png"], "gone.png: no such file"),
+        (["replay", "gone"], "gone: cannot be read"),
+        (["bench", "--world", "generated:5"], "the floor must be from"),
+    ],
+)
+def test_bad_input_gets_one_line_and_status_2(arguments, message, capfd, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert call(*arguments) == 2
+    error = capfd.readouterr().err
+    assert (message in error, error.count("\n"), list(tmp_path.iterdir())) == (True, 1, [])
+
+
+@pytest.mark.parametrize(
+    "arguments", [["--seed", "-1"], ["--limit", "nan"], ["bench", "--seeds", "5-2"], ["fly"], ["--set", "x"]]
+)
+def test_a_bad_flag_gets_one_line_and_status_2(arguments, capfd):
+    with pytest.raises(SystemExit, match="2"):
+        call(*arguments)
+    assert capfd.readouterr().err.count("\n") == 1
+
+
+def test_a_missing_extra_names_the_command_that_installs_it(flown, tmp_path, monkeypatch, capfd):
+    monkeypatch.setitem(sys.modules, "imageio_ffmpeg", None)
+    assert call("replay", flown / "log", "--video", tmp_path / "film.mp4") == 2
+    assert "pip install imageio-ffmpeg" in capfd.readouterr().err
+
+
+def test_check_goes_through_every_file(write, capfd):
+    bad = write("bad.yaml", "root: wiat")
+    assert call("check", bad, "patrol") == 2
+    assert capfd.readouterr().out == f"{bad}:1: unknown node 'wiat'; did you mean 'wait'?\npatrol: ok\n"
+
+
+def test_help_loads_nothing_heavy():
+    result = run_program("--help", env={"PYTHONPROFILEIMPORTTIME": "1", "SYSTEMROOT": "C:\\Windows"})
+    assert (result.returncode, "argparse" in result.stderr, "numpy" in result.stderr) == (0, True, False)
+
+
+def test_the_log_has_the_course_s_columns(flown):
+    with (flown / "log/robot_log.csv").open() as file:
+        first = next(csv.DictReader(file, delimiter=";"))
+    assert (cv2.imread(first["Path"]).shape, float(first["X_Position"]), float(first["Yaw"])) == ((160, 320, 3), 5, 0)

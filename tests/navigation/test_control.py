@@ -1,0 +1,51 @@
+from dataclasses import replace
+
+import pytest
+
+from blackboard import FULL_STEERING, STOP, Command, Link, Pose, mock_board
+from navigation.pid import hold_speed
+from navigation.situation import assess
+from navigation.vehicle import predict
+
+
+def situation(speed, link=Link()):  # noqa: B008
+    return assess(mock_board(speed=speed, link=link))
+
+
+def test_a_little_too_fast_coasts_and_a_lot_brakes():
+    assert hold_speed(situation(2.05), 2.0).brake == 0
+    assert hold_speed(situation(4.0), 2.0).brake == 1
+
+
+def test_coasting_with_steering_never_becomes_a_spin():
+    assert not hold_speed(situation(0.3), 0.25, steering=0.1).spins
+
+
+def test_a_long_stall_winds_nothing_up():
+    stalled = situation(0.0)
+    for tick in range(500):
+        assert hold_speed(replace(stalled, time=tick * 0.04), 5.0).throttle == 1
+    assert stalled.controls.integral == 0
+
+
+def test_the_integral_makes_good_a_slope():
+    now, speed = situation(0.0), 0.0
+    for tick in range(600):
+        command = hold_speed(replace(now, time=tick * 0.04, speed=speed), 2.0)
+        speed += (0.87 * command.throttle - 2.6 * command.brake - 0.06 * speed - 0.4) * 0.04
+    assert speed == pytest.approx(2, abs=0.01)
+
+
+def test_a_rolling_rover_stops_before_it_reverses():
+    assert hold_speed(situation(2.0), -1.0) == STOP
+
+
+def test_commands_in_flight_are_allowed_for():
+    spun, _ = predict(Pose(), 0.0, Link(0.1, ((Command(steering=FULL_STEERING), 0.2),)))
+    moved, speed = predict(Pose(), 5.0, Link(0.1, ((STOP, 0.2),)))
+    assert (spun.yaw, moved.x, speed) == pytest.approx((0.157, 0.942, 4.42), abs=0.005)
+
+
+def test_a_slow_link_lowers_the_top_speed():
+    assert situation(0.0).top_speed == 5
+    assert situation(0.0, Link(0.5, ((STOP, 0.5),))).top_speed < 2.5

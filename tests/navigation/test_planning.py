@@ -1,0 +1,163 @@
+import itertools
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.sparse import csgraph, lil_matrix
+
+from blackboard import Pose, Sample, Tour, mock_board
+from blackboard.settings import DrivingSettings
+from navigation.astar import astar
+from navigation.costmap import interpolate
+from navigation.course import Course
+from navigation.docking import plan_docking
+from navigation.frontiers import ESSENTIAL, find_targets
+from navigation.planner import plan_to
+from navigation.polyline import arc_lengths, curvatures, enclosed_area
+from navigation.situation import assess
+from navigation.speed_profile import speed_profile
+from navigation.tour import Diligence, plan_tour
+from navigation.vehicle import tightest_curve
+
+seeds = st.integers(0, 10_000)
+
+
+def circle(radius, count=200):
+    angles = np.linspace(0, math.tau, count, endpoint=False)
+    return radius * np.column_stack([np.cos(angles), np.sin(angles)])
+
+
+def corridor(middle, west="#", east="#"):
+    """Seven metres wide, with `middle` as its centre line."""
+    side = west + "." * len(middle) + east
+    wall = "#" * len(side)
+    return "\n".join([wall, *[side] * 3, west + middle + east, *[side] * 3, wall])
+
+
+@settings(max_examples=25)
+@given(seeds)
+def test_astar_finds_the_cheapest_path_if_there_is_one(seed):
+    random = np.random.default_rng(seed)
+    costs = np.where(random.random((10, 10)) < 0.35, np.inf, random.uniform(1, 5, (10, 10))).astype(np.float32)
+    graph = lil_matrix((100, 100))
+    for (a, b), (c, d) in itertools.permutations(np.ndindex(10, 10), 2):
+        if max(abs(a - c), abs(b - d)) == 1 and np.isfinite(costs[c, d]):
+            graph[10 * a + b, 10 * c + d] = costs[c, d] * math.hypot(a - c, b - d)
+    best, search = csgraph.dijkstra(graph.tocsr(), indices=11)[88], astar(costs, (1, 1), (8, 8))
+    assert (search.reached is None) == (best == math.inf)
+    if search.reached:
+        path = search.path_to((8, 8))
+        assert (costs[tuple(path[1:].T)] * np.diff(arc_lengths(path))).sum() == pytest.approx(best, rel=1e-4)
+
+
+@settings(max_examples=25)
+@given(seeds)
+def test_a_smoothed_plan_keeps_clear_of_obstacles_and_ends_at_rest(seed):
+    board, random = mock_board(), np.random.default_rng(seed)
+    for place in random.uniform((2, -5), (12, 5), (8, 2)).tolist():
+        board.worldmap.mark_bump(tuple(place))
+    situation = assess(board)
+    plan, costmap = plan_to((15.0, 0.0), situation), situation.costmap
+    assert min(interpolate(costmap, costmap.clearance, x, y) for x, y in plan.points) >= 0.45
+    assert math.dist(plan.end, (15, 0)) < 0.8
+    assert plan.speeds[-1] == 0
+
+
+def test_a_walled_in_goal_has_no_plan():
+    assert plan_to((7.5, 2.5), assess(mock_board("##########\n#...##...#\n#.>.##...#\n#...##...#\n##########"))) is None
+
+
+def test_a_goal_far_off_the_map_is_headed_for_without_growing_it():
+    board = mock_board()
+    shape, plan = board.worldmap.state.shape, plan_to((0.0, 90_000.0), assess(board))
+    assert plan.end == pytest.approx((0, 30), abs=1)
+    assert board.worldmap.state.shape == shape
+
+
+@given(seeds)
+def test_a_speed_profile_can_be_braked_for_and_steered(seed):
+    headings = np.cumsum(np.random.default_rng(seed).normal(0, 0.1, 60))
+    points, limits = np.cumsum(0.5 * np.column_stack([np.cos(headings), np.sin(headings)]), axis=0), DrivingSettings()
+    speeds = speed_profile(points, np.full(60, 5.0), limits)
+    assert (-np.diff(speeds**2) <= 2 * limits.braking * 0.5 + 1e-9).all()
+    assert all(
+        v <= 1.5 or tightest_curve(v, limits.grip) >= k - 1e-9
+        for v, k in zip(speeds, curvatures(points, 3), strict=True)
+    )
+
+
+@given(st.floats(2, 50))
+def test_a_circle_has_its_curvature_and_area(radius):
+    assert curvatures(circle(radius)) == pytest.approx(1 / radius, rel=0.01)
+    assert enclosed_area(circle(radius)[::-1]) == pytest.approx(-math.pi * radius**2, rel=0.01)
+
+
+def test_the_turning_radius_is_unity_s():
+    assert 1 / tightest_curve(5.0, 0.95) == pytest.approx(8.7, abs=0.05)
+
+
+def essential_frontiers(board):
+    targets = find_targets(board.worldmap, assess(board).costmap, None, 1)
+    return targets.points[targets.worth >= ESSENTIAL]
+
+
+def test_an_open_end_is_essential_and_a_small_hole_is_not():
+    points = essential_frontiers(mock_board(corridor("..>... ......", east=" ")))
+    assert len(points) > 0
+    assert (points[:, 0] > 13).all()
+
+
+def test_a_thin_spike_of_floor_leads_nowhere():
+    board = mock_board("#####\n#...#\n#.>..\n#...#\n#####")
+    spike = board.worldmap.cell((5.0, 2.4))
+    board.worldmap.evidence[spike[0] : spike[0] + 2, spike[1] : spike[1] + 30] = 1
+    board.worldmap.refresh((8.0, 2.5), 6)
+    assert len(essential_frontiers(board)) == 0
+
+
+def tour_of(board, samples=()):
+    return plan_tour(assess(board), board.home, samples, Diligence(), Tour())
+
+
+def test_the_tour_finishes_the_arm_ahead_before_turning_round():
+    board = mock_board(corridor("." * 8 + "H" + "." * 8 + ">" + "." * 25, west=" ", east=" "), speed=5.0)
+    assert [stop.target[0] > 20 for stop in tour_of(board).stops] == [True, False]
+
+
+def test_a_sample_seen_too_late_waits_for_the_way_back():
+    board = mock_board(corridor("H" + "." * 20 + ">" + "." * 25, east=" "), speed=5.0)
+    assert [stop.kind for stop in tour_of(board, [Sample(25.0, 7.7)]).stops] == ["frontier", "sample"]
+
+
+def test_docking_ends_in_reach_and_tries_another_side_after_a_failure():
+    situation = assess(mock_board())
+    first = plan_docking((8.0, 0.0), [], situation)
+    second = plan_docking((8.0, 0.0), [first.end], situation)
+    assert [math.dist(plan.end, (8, 0)) for plan in (first, second)] == pytest.approx([1, 1], abs=0.05)
+    assert math.dist(first.end, second.end) > 0.7
+
+
+def test_a_sample_seen_beyond_a_doubtful_wall_is_still_tried():
+    board = mock_board("############\n#.....#....#\n#.>...#...*#\n#.....#....#\n############")
+    assert plan_docking((10.5, 2.5), [], assess(board)) is not None
+
+
+@pytest.mark.parametrize(
+    ("points", "closed"),
+    [
+        (circle(10), True),
+        (circle(10)[:150], False),
+        ([(0, 0), (20, 0), (20, 20), (0, 20)], True),
+        ([(0, 0), (9, 0), (9, 9)], False),
+    ],
+)
+def test_a_route_s_ends_tell_whether_it_is_closed(points, closed):
+    assert Course(np.column_stack([points, np.full(len(points), np.nan)])).closed == closed
+
+
+def test_the_work_of_a_tick_does_not_depend_on_how_finely_a_route_is_given():
+    coarse, fine = (Course(np.column_stack([circle(30, count), np.full(count, np.nan)])) for count in (100, 100_000))
+    assert len(coarse) == len(fine)
+    assert fine.find_near(Pose(30, 1.0), 0, 10**9) == pytest.approx((2, 0), abs=0.02)

@@ -1,0 +1,87 @@
+"""The figures that the docs give, on whole recordings and whole missions."""
+
+import json
+import math
+import subprocess
+import sys
+
+import cv2
+import numpy as np
+import pytest
+
+from mission.cli.main import main
+from tests.support import Server, read_report
+
+pytestmark = pytest.mark.slow
+
+SEEN = {"crashes": [(115.73, 151.23), (102.95, 96.36)], "course": [(102.95, 96.36)]}
+
+
+def points(path):
+    return np.loadtxt(path, delimiter=",", skiprows=1).tolist()
+
+
+def replay(shared, recording, out):
+    assert main(["replay", str(recording), "--truth", str(shared / "canyon/map_bw.png"), "--out", str(out)]) == 0
+    report = read_report(out)
+    return report["mapped"], report["fidelity"], [(sample["x"], sample["y"]) for sample in report["samples"]]
+
+
+def furthest(ones, others):
+    return max(min(math.dist(one, other) for other in others) for one in ones)
+
+
+def test_the_tour(shared, tmp_path):
+    mapped, fidelity, samples = replay(shared, shared / "recordings/tour", tmp_path)
+    assert (mapped >= 97, fidelity >= 93, len(samples)) == (True, True, 6), (mapped, fidelity)
+    assert furthest(points(shared / "recordings/tour/samples.csv"), samples) <= 0.5
+
+
+@pytest.mark.parametrize("gain", [1.0, 0.8, 1.2])
+@pytest.mark.parametrize(("name", "least_mapped", "least_fidelity"), [("crashes", 38, 92), ("course", 15, 95)])
+def test_the_short_recordings_also_darker_and_brighter(shared, tmp_path, name, least_mapped, least_fidelity, gain):
+    recording = shared / "recordings" / name
+    if gain != 1:
+        (tmp_path / "IMG").mkdir()
+        (tmp_path / "robot_log.csv").write_bytes((recording / "robot_log.csv").read_bytes())
+        for frame in (recording / "IMG").iterdir():
+            cv2.imwrite(str(tmp_path / "IMG" / frame.name), cv2.convertScaleAbs(cv2.imread(str(frame)), alpha=gain))
+    mapped, fidelity, samples = replay(shared, recording if gain == 1 else tmp_path, tmp_path / "out")
+    assert (mapped >= least_mapped, fidelity >= least_fidelity) == (True, True), (mapped, fidelity)
+    assert (len(samples), furthest(SEEN[name], samples) < 1) == (len(SEEN[name]), True)
+
+
+def test_the_default_mission_in_a_generated_canyon(tmp_path):
+    assert main(["--out", str(tmp_path)]) == 0
+    report = read_report(tmp_path)
+    assert (report["collected"], report["collisions"], report["from_home"] < 3) == (6, 0, True)
+
+
+def test_the_patrol(tmp_path):
+    assert main(["run", "patrol", "--out", str(tmp_path)]) == 0
+    report = read_report(tmp_path)
+    assert (report["collisions"], report["avoidable_reds_run"], report["route_rms"] <= 0.3) == (0, 0, True)
+    assert 0 < min(report["stops_before_line"]) <= max(report["stops_before_line"]) < 1
+    assert report["metres"] > 3 * 170
+
+
+def referee(shared, server, *arguments):
+    command = [sys.executable, shared / "referee/referee.py", "--port", server.port, "--hide-samples", *arguments]
+    return json.loads(subprocess.run(list(map(str, command)), capture_output=True, check=False).stdout)
+
+
+def test_a_whole_mission_against_the_referee(shared, tmp_path):
+    with Server(tmp_path) as server:
+        verdict = referee(shared, server, "--seed", 0, "--comma", "--worldmap", server.out / "worldmap.png")
+    assert verdict["success"], verdict
+    assert (verdict["mapped"] > 94, verdict["fidelity"] > 90) == (True, True), verdict
+
+
+def test_the_start_of_the_tour_as_a_route_against_the_referee(shared, tmp_path, write):
+    header, *rows = (shared / "recordings/tour/robot_log.csv").read_text().splitlines()
+    rows = [row for row in rows if row.split("robocam_")[1] <= "2018_04_17_20_59_06_939"]
+    write("first_21_s.csv", "\n".join([header, *rows]))
+    with Server(tmp_path, write("m.yaml", "root: {follow_waypoints: {route: first_21_s.csv, speed: 5}}")) as server:
+        verdict = referee(shared, server, "--limit", 70)
+    assert (verdict["error"], verdict["hard_hits"], read_report(server.out)["outcome"]) == (None, 0, "success")
+    assert math.dist(verdict["position"], map(float, rows[-1].split(";")[5:7])) < 1.5
