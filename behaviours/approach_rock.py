@@ -93,7 +93,7 @@ class ApproachRock(DrivingLeaf):
     def _dock(self, sample: Sample, distance: float) -> Status:
         situation = self._situation()
         if self._plan is None or (distance > _COMMITTED and self._plan_age() >= REPLAN_SECONDS):
-            self._plan = plan_docking(sample.point, sample.failed_from, situation)
+            self._plan = plan_docking(sample.point, sample.failed_from, situation, self.board.tour.sight)
         if not self._follow(situation):
             return self._set_back(sample, "has no way to it")
         return self.running(f"sample {distance:.1f} m away")

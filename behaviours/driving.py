@@ -6,7 +6,8 @@ from typing import ClassVar
 from py_trees.common import Status
 
 from behaviours.node import Leaf
-from blackboard import Plan, Point
+from blackboard import Point
+from blackboard.activity import Plan
 from blackboard.messages import STANDSTILL
 from navigation.driver import follow, spin, steering_for
 from navigation.pid import hold_speed

@@ -10,7 +10,6 @@ from behaviours.driving import DrivingLeaf
 from behaviours.node import Leaf, LeafParams
 from blackboard import STOP, Coordinate, Degrees, Pose, Speed, wrap_angle
 from blackboard.messages import STANDSTILL
-from blackboard.worldmap import OBSTACLE
 from navigation.driver import spin, stopping_speed
 
 _NEAR_ENOUGH_ANGLE, _NEAR_ENOUGH = math.radians(1.5), 0.05
@@ -69,8 +68,7 @@ class Drive(DrivingLeaf):
         worldmap = self.board.worldmap
         for step in range(int(min(remaining, 15) / 0.25) + 1):
             for side in (-0.4, 0.0, 0.4):
-                point = self.board.pose.to_world(way * (step * 0.25 + _BUMPER), side)
-                if worldmap.contains(point) and worldmap.state[worldmap.cell(point)] == OBSTACLE:
+                if worldmap.clearance_at(self.board.pose.to_world(way * (step * 0.25 + _BUMPER), side)) == 0:
                     return step * 0.25
         return remaining
 

@@ -9,7 +9,8 @@ from pydantic import Field
 
 from behaviours.driving import DrivingLeaf
 from behaviours.node import LeafParams
-from blackboard import Plan, Pose, Signal
+from blackboard import Pose, Signal
+from blackboard.activity import Plan
 from blackboard.settings import Acceleration
 from navigation.polyline import arc_lengths, distance_along, nearest
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from py_trees.common import Status
 
 from behaviours.driving import REPLAN_SECONDS, DrivingLeaf
-from blackboard import Plan, Point, Stop
+from blackboard import Point
+from blackboard.activity import Plan, Stop
 from navigation.frontiers import ESSENTIAL, is_unseen
 from navigation.planner import plan_past
 from navigation.situation import Situation
@@ -97,15 +98,15 @@ class TouringLeaf(DrivingLeaf):
         return self.running(f"looking at a {stop.kind}")
 
     def _plan_visit(self, stop: Stop, situation: Situation) -> Plan | None:
-        stops = self.board.tour.stops
+        stops, sight = self.board.tour.stops, self.board.tour.sight
         onward = stops[stops.index(stop) :]
         places = [next_stop.place for next_stop in onward[: next((i for i, s in enumerate(onward) if s.sample), None)]]
         if stop.worth < ESSENTIAL and stop.kind != "nook":
             passing = abs(situation.pose.bearing_to(stop.target)) < 1 or situation.pose.distance_to(stop.target) > 6
-            return plan_past([*places, self.board.home] if passing else places[:1], situation)
+            return plan_past([*places, self.board.home] if passing else places[:1], situation, sight)
         share = max(0.0, 1 - _UNDER_CAMERA / max(math.dist(stop.place, stop.target), 0.1))
         x, y = (near + (far - near) * share for near, far in zip(stop.place, stop.target, strict=True))
-        return plan_past(places[:1], situation, towards=(x, y))
+        return plan_past(places[:1], situation, sight, towards=(x, y))
 
     def _attend(self, stop: Stop) -> _Attention:
         board, attention = self.board, self.remembered(_Attention)

@@ -1,6 +1,6 @@
 """The typed keys of a mission and the values under them."""
 
-from blackboard.activity import Event, Link, Plan, Progress, Signal, Stop, Tour
+from blackboard.activity import Event, Link, Progress, Signal
 from blackboard.board import Board, UndeclaredKeyError
 from blackboard.geometry import Point, Pose, wrap_angle
 from blackboard.messages import FULL_STEERING, PICK_UP, STOP, Command, Telemetry
@@ -21,7 +21,6 @@ __all__ = [
     "Event",
     "Link",
     "Metres",
-    "Plan",
     "Point",
     "Pose",
     "Progress",
@@ -31,9 +30,7 @@ __all__ = [
     "Sighting",
     "Signal",
     "Speed",
-    "Stop",
     "Telemetry",
-    "Tour",
     "UndeclaredKeyError",
     "View",
     "WorldMap",

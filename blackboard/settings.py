@@ -41,7 +41,7 @@ class PerceptionSettings(Declared):
     ground_brightness: Fraction = Field(default=0.62, description="Anything darker is not sand.")
     edge_brightness: Fraction = Field(default=0.68, description="Where sand fades into a wall, the floor ends at this.")
     rock_brightness: Fraction = Field(default=0.36, description="A darker patch on sand is a rock; a paler, a track.")
-    sample_yellowness: Fraction = Field(default=0.27, description="How far red and green must exceed blue in a sample.")
+    sample_yellowness: Fraction = Field(default=0.21, description="How far red and green must exceed blue in a sample.")
     sample_width: Metres = Field(default=0.155, le=1, description="The usual width of a sample.")
     sample_sight: Metres = Field(default=4.5, le=20, description="Ground seen from this near is searched.")
     obstacle_range: Metres = Field(default=10.5, le=30, description="Obstacles further off are too uncertain to map.")

@@ -33,6 +33,11 @@ class View:
     """The pixel where each ray ends."""
     sightings: tuple[Sighting, ...] = ()
 
+    @classmethod
+    def open_to(cls, metres: float) -> "View":
+        """Clear ground for so far in every direction."""
+        return cls(bearings=np.linspace(0.95, -0.95, FRAME_WIDTH), ranges=np.full(FRAME_WIDTH, metres))
+
     def free_range(self, bearing: float = 0.0, spread: float = 0.15) -> float:
         """The shortest ray within `spread` of `bearing`; 0 if there is none."""
         chosen = self.ranges[np.abs(self.bearings - bearing) <= spread]

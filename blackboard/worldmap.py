@@ -72,6 +72,14 @@ class WorldMap:
         row, column = self.cell(point)
         return bool(0 <= row < self.state.shape[0] and 0 <= column < self.state.shape[1])
 
+    def is_free(self, point: Point) -> bool:
+        """Whether the point is known to be ground."""
+        return self.contains(point) and bool(self.state[self.cell(point)] == FREE)
+
+    def clearance_at(self, point: Point) -> float:
+        """Metres to the nearest known obstacle, up to `FAR_CLEARANCE`."""
+        return float(self.clearance[self.cell(point)]) if self.contains(point) else FAR_CLEARANCE
+
     def window(self, centre: Point, radius: float) -> Window:
         """The cells round `centre`. The map grows to hold them, which outdates earlier windows and cells."""
         self._grow(centre, radius + FAR_CLEARANCE + 2)

@@ -13,7 +13,7 @@ Colour = tuple[int, int, int]
 
 BACKGROUND, GROUND, WALL = (24, 20, 18), (98, 110, 122), (48, 56, 104)
 PATH, PLAN, ROUTE = (200, 170, 120), (120, 255, 120), (220, 130, 200)
-ROVER, HOME, FRONTIER, SAMPLE, ABOARD = (255, 255, 255), (255, 150, 40), (255, 255, 0), (0, 225, 255), (0, 140, 160)
+ROVER, HOME, FRONTIER, SAMPLE, ABOARD = (255, 255, 255), (255, 215, 215), (255, 255, 0), (0, 225, 255), (0, 140, 160)
 _SIGNAL = {True: (40, 40, 255), False: (80, 230, 40), None: (170, 170, 170)}
 _NARROWEST_VIEW = 30.0  # metres; the first patch of ground should not fill the picture
 

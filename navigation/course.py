@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from blackboard import Plan, Pose
+from blackboard import Pose
+from blackboard.activity import Plan
 from blackboard.geometry import Array
 from blackboard.worldmap import CELL
 from navigation.planner import HORIZON, finish, rough_way

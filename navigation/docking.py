@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from blackboard import Plan, Point, wrap_angle
+from blackboard import Point, wrap_angle
+from blackboard.activity import Plan
 from blackboard.geometry import Array
 from blackboard.worldmap import CELL, OBSTACLE
 from navigation.astar import astar
@@ -22,11 +23,13 @@ _SLACK = 25.0  # how much dearer than the cheapest gate another may be, and stil
 _PER_RADIAN, _PER_METRE_CRAMPED, _TRIED_BEFORE, _THROUGH_OBSTACLE, _ODD_GATE = 7.0, 25.0, 40.0, 12.0, 3.0
 
 
-def plan_docking(sample: Point, failed_from: Sequence[Point], situation: Situation) -> Plan | None:
+def plan_docking(
+    sample: Point, failed_from: Sequence[Point], situation: Situation, sight: float | None = None
+) -> Plan | None:
     """Come at the sample from the side that takes the least turning, has room, and has not failed before."""
     worldmap = situation.worldmap
     worldmap.window(sample, _DOUBTED)
-    costs = situation.costs()
+    costs = situation.costs(sight=sight)
     plan = _best_docking(sample, failed_from, costs, situation)
     if plan is None:  # the sample was seen, so what seems to wall it in may be only shade: creep up and find out
         near = worldmap.disc(sample, _DOUBTED)

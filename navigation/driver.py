@@ -2,7 +2,8 @@
 
 import math
 
-from blackboard import FULL_STEERING, STOP, Command, Plan
+from blackboard import FULL_STEERING, STOP, Command
+from blackboard.activity import Plan
 from navigation.pid import hold_speed
 from navigation.pursuit import locate, pursue, rehearse
 from navigation.situation import Situation

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from blackboard import Stop, WorldMap
+from blackboard import Point, WorldMap
+from blackboard.activity import Stop
 from blackboard.compiled import compiled
 from blackboard.geometry import Array
 from blackboard.worldmap import CELL, FREE, UNKNOWN
@@ -20,12 +21,13 @@ _BROAD = 0.75  # room on the near side of a true opening; a thin spike of floor 
 _BIG_UNKNOWN = 1600  # cells: an unknown patch this large is more than a shadow or a gap between two passes
 _FOOT, _BY_BOULDER = 1.0, 2.0  # metres: most samples lie at a wall's foot, and those that hide do so behind boulders
 # Worth is in seconds of detour: the chance of a sample, times the time that coming back for it would take.
-_PER_FOOT_AREA, _PER_OPEN_AREA, _POCKET_FACTOR = 1.0, 0.05, 2.0
+_PER_FOOT_AREA, _PER_OPEN_AREA, _POCKET_FACTOR = 1.3, 0.05, 2.0
 _HALF_SEEN, _HALF_SEEN_SHARE = 1.35, 0.25  # a little beyond the sure sight, a sample has mostly been seen all the same
-_PER_MAPPED_AREA = 0.2
+_PER_MAPPED_AREA = 0.3
 _GAP_WORTH, _CRACK_WORTH, _NOOK_WORTH = 7.0, 1.5, 4.0
 _NOOK_WINDOW, _NOOK_OPENNESS = 21, 42  # cells, and the percentage of them that is floor; by a straight wall, 60
 _NOOK_SIGHT = 1.2
+_LANE_CELLS, _OTHER_LANES = 120, 0.3
 
 
 class Targets(NamedTuple):
@@ -44,6 +46,20 @@ def find_targets(worldmap: WorldMap, costmap: CostMap, sight: float | None, pati
     if patience > 1:
         found = np.vstack([found, _nooks(worldmap, patience)])
     return Targets((found[:, 1::-1] + 0.5) * CELL + worldmap.origin, found[:, 2].copy(), found[:, 3].astype(int))
+
+
+def favour_unsearched_walls(costs: Array, worldmap: WorldMap, centre: Point, sight: float) -> None:
+    """Make every lane dearer but those that pass within sight of a wall still to be searched."""
+    row, column = worldmap.cell(centre)
+    near = (
+        slice(max(0, row - _LANE_CELLS), row + _LANE_CELLS),
+        slice(max(0, column - _LANE_CELLS), column + _LANE_CELLS),
+    )
+    foot = (worldmap.state[near] == FREE) & (worldmap.clearance[near] <= _FOOT / 2) & (worldmap.written_off[near] == 0)
+    unsearched = foot & (worldmap.seen_from[near] > sight)
+    away = cv2.distanceTransform((~unsearched).view(np.uint8), cv2.DIST_L2, 3) * CELL
+    costs += _OTHER_LANES
+    costs[near] -= _OTHER_LANES * np.clip(1.7 - away / sight * 1.1, 0, 1)
 
 
 def is_unseen(stop: Stop, worldmap: WorldMap, sight: float | None) -> bool:

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from blackboard import Point, Stop
+from blackboard import Point
+from blackboard.activity import Stop
 from blackboard.compiled import compiled
 from blackboard.geometry import Array
 from blackboard.worldmap import CELL, FREE

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from blackboard import Plan, Point, WorldMap, wrap_angle
+from blackboard import Point, WorldMap, wrap_angle
+from blackboard.activity import Plan
 from blackboard.geometry import Array
-from blackboard.worldmap import CELL, FREE
+from blackboard.worldmap import CELL
 from navigation.astar import astar
 from navigation.polyline import arc_lengths, resample
 from navigation.situation import Situation
@@ -30,8 +31,7 @@ def plan_to(goal: Point, situation: Situation, within: float = 0.5) -> Plan | No
 def rough_way(goal: Point, situation: Situation, within: float) -> Array | None:
     """A grid path to `goal`: over known ground if there is one, else through the unknown."""
     worldmap, start = situation.worldmap, situation.worldmap.cell(situation.pose.point)
-    known = worldmap.contains(goal) and worldmap.state[worldmap.cell(goal)] == FREE
-    for through_unknown in (False, True) if known else (True,):
+    for through_unknown in (False, True) if worldmap.is_free(goal) else (True,):
         costs = situation.costs(through_unknown)
         search = astar(costs, start, worldmap.cell(goal), within / CELL, greed=2.5 if through_unknown else 1.2)
         if search.reached:
@@ -39,13 +39,15 @@ def rough_way(goal: Point, situation: Situation, within: float) -> Array | None:
     return None
 
 
-def plan_past(places: Sequence[Point], situation: Situation, towards: Point | None = None) -> Plan | None:
+def plan_past(
+    places: Sequence[Point], situation: Situation, sight: float | None, towards: Point | None = None
+) -> Plan | None:
     """A plan to the first place, and on to the next ones for as long as that takes no sharp turn.
 
     If it ends at the first place, it runs on `towards` a point in sight of that.
     """
     worldmap = situation.worldmap
-    costs = situation.costs()
+    costs = situation.costs(sight=sight)
     points, legs = np.array([situation.pose.point]), 0
     for place in places:
         search = astar(costs, worldmap.cell(tuple(points[-1])), worldmap.cell(place), 1, greed=1.2)

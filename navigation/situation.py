@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from blackboard import Board, Plan, Pose, WorldMap
-from blackboard.activity import Controls
+from blackboard import Board, Pose, WorldMap
+from blackboard.activity import Controls, Plan
 from blackboard.geometry import Array
 from blackboard.settings import DrivingSettings
 from navigation.costmap import CostMap, costmap_of, travel_costs
+from navigation.frontiers import favour_unsearched_walls
 from navigation.vehicle import predict
 
 _HABIT_SECONDS = 3.0
@@ -33,11 +34,17 @@ class Situation:
     def costmap(self) -> CostMap:
         return costmap_of(self.worldmap, self.settings)
 
-    def costs(self, through_unknown: bool = False) -> Array:
-        """The cost of a metre in each cell. The last plan's way is cheaper, so that the rover does not dither."""
+    def costs(self, through_unknown: bool = False, sight: float | None = None) -> Array:
+        """The cost of a metre in each cell. The last plan's way is cheaper, so that the rover does not dither.
+
+        With a `sight`, so are the lanes that search a wall in passing.
+        """
         recent = self.last_plan is not None and self.time - self.last_plan.made_at < _HABIT_SECONDS
         habit = self.last_plan.points if self.last_plan and recent else np.zeros((0, 2))
-        return travel_costs(self.costmap, self.pose, self.speed, habit, through_unknown)
+        costs = travel_costs(self.costmap, self.pose, self.speed, habit, through_unknown)
+        if sight is not None:
+            favour_unsearched_walls(costs, self.worldmap, self.pose.point, sight)
+        return costs
 
 
 def assess(board: Board) -> Situation:

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from blackboard import Point, Sample, Stop, Tour
+from blackboard import Point, Sample
+from blackboard.activity import Stop, Tour
 from blackboard.geometry import Array
 from navigation.frontiers import ESSENTIAL, find_targets
 from navigation.lookouts import choose_lookouts

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from blackboard import Plan
+from blackboard.activity import Plan
 from blackboard.compiled import compiled
 from blackboard.geometry import Array
 from blackboard.worldmap import FREE

@@ -42,7 +42,7 @@ class Perception:
         camera, grey = Camera(board.settings.camera, board.pose), ground_brightness(frame)
         sand = sand_brightness(grey)
         rays = trace_ground(grey, sand, camera, settings)
-        sightings = find_samples(frame, sand, camera, settings)
+        sightings = find_samples(frame, sand, camera, rays, settings)
         ranges = rays.depth * np.hypot(1, rays.right)
         board.view = View(frame, -np.arctan(rays.right), ranges, _outline(camera, rays), sightings)
         watch_signals(board.signals, frame, camera, board.time)

@@ -9,17 +9,21 @@ from blackboard.geometry import Array
 from blackboard.settings import PerceptionSettings
 from blackboard.view import Sighting
 from perception.camera import Camera
+from perception.ground import Rays
 
 _TOP_ROW = 56  # the horizon is never higher at a tilt that is trusted
 _GREEN_TO_RED = 0.68  # a sample has about 0.85; ochre rock and the arm have less
 _HIGHEST, _LOWEST = 0.30, -0.08  # metres above the floor, for a sample's centre
 _FULL_YELLOW = 0.55  # of the sand's brightness
 _CONTRAST = 0.7
+_BEYOND_FLOOR = 1.2
 _FURTHEST = 9.0
 _ARM_PIXELS = 25
 
 
-def find_samples(frame: Array, sand: float, camera: Camera, settings: PerceptionSettings) -> tuple[Sighting, ...]:
+def find_samples(
+    frame: Array, sand: float, camera: Camera, rays: Rays, settings: PerceptionSettings
+) -> tuple[Sighting, ...]:
     blue, green, red = cv2.split(frame[_TOP_ROW:])
     yellowness = cv2.subtract(cv2.min(green, red), blue)
     yellow = yellowness > settings.sample_yellowness * sand
@@ -40,8 +44,10 @@ def find_samples(frame: Array, sand: float, camera: Camera, settings: Perception
         clarity = min(1.0, float(patch.max()) / (_FULL_YELLOW * sand))
         pixels = _width(patch) * math.sqrt(clarity)
         depth = settings.sample_width * camera.focal_length * stretch / pixels
-        if depth < _FURTHEST and _LOWEST < camera.height - down * depth < _HIGHEST:
-            box = left, top + _TOP_ROW, width, height
+        # Half hidden by a wall's foot it looks small and far, but it cannot lie much beyond the floor.
+        floor = float(rays.depth[max(0, left - 4) : left + width + 4].max()) + _BEYOND_FLOOR
+        if depth < min(_FURTHEST, 2.5 * floor) and _LOWEST < camera.height - down * min(depth, floor) < _HIGHEST:
+            box, depth = (left, top + _TOP_ROW, width, height), min(depth, floor)
             sightings.append(Sighting(-math.atan(right), depth * stretch, box, clarity))
     return tuple(sightings)
 

@@ -13,6 +13,7 @@ from trees.mission import Catalogue
 
 _TYPES = {"number": "number", "integer": "whole number", "boolean": "true or false", "string": "text", "array": "list"}
 _BOUNDS = {"exclusiveMinimum": ">", "minimum": "≥", "exclusiveMaximum": "<", "maximum": "≤"}
+_PRIVATE = "The values under `arm`, `controls`, `plan`, `tour`, `route` and `memory` may change between releases."
 _NO_REAL_BOUND = 100_000
 
 
@@ -27,7 +28,7 @@ def reference_page(catalogue: Catalogue) -> str:
     for name, part in Settings():
         lines += [f"### {name}", "", type(part).__doc__ or "", "", *_table(type(part), "Setting")]
     lines += ["## Blackboard keys", "", "| Key | Meaning |", "|---|---|"]
-    return "\n".join([*lines, *(f"| `{name}` | {key.meaning} |" for name, key in KEYS.items()), ""])
+    return "\n".join([*lines, *(f"| `{name}` | {key.meaning} |" for name, key in KEYS.items()), "", _PRIVATE, ""])
 
 
 def _group(node: type[Node]) -> str:

@@ -16,6 +16,15 @@ from tests.support import PATIENCE, PROGRAM, Unity, read_report, run_program, sa
 termios, fcntl = (pytest.importorskip(name, reason="needs a pseudo-terminal") for name in ("termios", "fcntl"))
 pytestmark = pytest.mark.usefixtures("compiled")
 
+SHUTTLE = """
+include: sample_return
+root:
+  sequence:
+    - sequence: {name: ready, children: [log: {message: off we go}]}
+    - repeat: {child: {sequence: [go_to: {x: 18, y: 6}, go_to: {x: 6, y: 6}]}}
+    - explore
+"""
+
 
 class Terminal:
     def __init__(self, *arguments, **environment):
@@ -75,16 +84,10 @@ def clock(terminal):
     return float(terminal.shows(r"\n ([\d.]+) s │")[1])
 
 
-def test_the_screen_shows_the_mission_and_obeys_its_keys(run, tmp_path):
-    with Terminal(*run, "--speed", "1") as terminal:
-        for pattern in (
-            "▶ go_to_frontier +frontier",
-            r"· collect_samples \+",
-            "samples 0/1 │ mapped .* fps │ reply",
-            "camera",
-            "q quit",
-        ):
-            terminal.shows(pattern)
+def test_the_screen_shows_the_mission_and_obeys_its_keys(run, tmp_path, write):
+    with Terminal(*run, write("m.yaml", SHUTTLE), "--speed", "1") as terminal:
+        terminal.shows(r"✓ ready \+[\s\S]*▶ go_to +\d+ m to[\s\S]*· explore \+")
+        terminal.shows(r"samples 0/1 │ mapped .* fps │ reply[\s\S]*map[\s\S]*note: off we go[\s\S]*q quit")
         terminal.press(" ")
         terminal.shows(r"PAUSED[\s\S]* 0.0 m/s")
         terminal.resize(140, 40)

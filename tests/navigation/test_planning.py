@@ -7,7 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.sparse import csgraph, lil_matrix
 
-from blackboard import Pose, Sample, Tour, mock_board
+from blackboard import Pose, Sample, mock_board
+from blackboard.activity import Tour
 from blackboard.settings import DrivingSettings
 from navigation.astar import astar
 from navigation.costmap import interpolate

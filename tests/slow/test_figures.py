@@ -1,15 +1,13 @@
 """The figures that the docs give, on whole recordings and whole missions."""
 
-import json
 import math
-import subprocess
-import sys
 
 import cv2
 import numpy as np
 import pytest
 
 from mission.cli.main import main
+from tests.benchmarks.referee import judge
 from tests.support import Server, read_report
 
 pytestmark = pytest.mark.slow
@@ -65,14 +63,9 @@ def test_the_patrol(tmp_path):
     assert report["metres"] > 3 * 170
 
 
-def referee(shared, server, *arguments):
-    command = [sys.executable, shared / "referee/referee.py", "--port", server.port, "--hide-samples", *arguments]
-    return json.loads(subprocess.run(list(map(str, command)), capture_output=True, check=False).stdout)
-
-
 def test_a_whole_mission_against_the_referee(shared, tmp_path):
     with Server(tmp_path) as server:
-        verdict = referee(shared, server, "--seed", 0, "--comma", "--worldmap", server.out / "worldmap.png")
+        verdict = judge(server, "--seed", 0, "--comma", "--worldmap", server.out / "worldmap.png")
     assert verdict["success"], verdict
     assert (verdict["mapped"] > 94, verdict["fidelity"] > 90) == (True, True), verdict
 
@@ -82,6 +75,6 @@ def test_the_start_of_the_tour_as_a_route_against_the_referee(shared, tmp_path, 
     rows = [row for row in rows if row.split("robocam_")[1] <= "2018_04_17_20_59_06_939"]
     write("first_21_s.csv", "\n".join([header, *rows]))
     with Server(tmp_path, write("m.yaml", "root: {follow_waypoints: {route: first_21_s.csv, speed: 5}}")) as server:
-        verdict = referee(shared, server, "--limit", 70)
+        verdict = judge(server, "--limit", 70)
     assert (verdict["error"], verdict["hard_hits"], read_report(server.out)["outcome"]) == (None, 0, "success")
     assert math.dist(verdict["position"], map(float, rows[-1].split(";")[5:7])) < 1.5

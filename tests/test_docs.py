@@ -1,0 +1,67 @@
+"""The docs' examples run, their links lead somewhere, and the reference is current."""
+
+import importlib
+import os
+import re
+import shlex
+import subprocess
+import sys
+
+import pytest
+
+from mission.cli.parser import build_parser
+from tests.support import PROGRAM, ROOT
+from trees.plugins import node_catalogue
+from trees.reference import reference_page
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+EXAMPLE_PAGES = ["guide.md", "behaviours.md", "missions.md", pytest.param("command-line.md", marks=pytest.mark.slow)]
+PACKAGES = ["behaviours", "blackboard", "formats", "mission", "mission.testing", "perception", "trees"]
+
+
+def text(page):
+    return page.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("name", EXAMPLE_PAGES)
+def test_the_examples_run(name, tmp_path):
+    programs = {"run-mission": PROGRAM, "python": [sys.executable]}
+    blocks = re.findall(r"```(yaml|python|sh)\n(.*?)```", text(ROOT / "docs" / name), re.DOTALL)
+    assert blocks
+    for language, block in blocks:
+        if language != "sh":
+            (tmp_path / block.split()[1]).write_text(block, encoding="utf-8")
+        for program, *arguments in map(shlex.split, block.splitlines() if language == "sh" else ()):
+            options = {
+                "cwd": tmp_path,
+                "env": os.environ | {"PYTHONPATH": str(ROOT)},
+                "capture_output": True,
+                "text": True,
+            }
+            result = subprocess.run([*programs[program], *arguments], check=False, **options)
+            assert result.returncode == 0, (arguments, result.stdout[-2000:], result.stderr[-2000:])
+
+
+def test_every_command_in_the_docs_parses():
+    commands = [command for page in PAGES for command in re.findall(r"(?m)^run-mission ([^#&\n]*)", text(page))]
+    assert len(commands) > 15
+    for command in commands:
+        assert build_parser().parse_args(shlex.split(command)).command
+
+
+def test_the_node_reference_is_current():
+    assert text(ROOT / "docs/nodes.md") == reference_page(node_catalogue())
+
+
+@pytest.mark.parametrize("package", PACKAGES)
+def test_every_public_name_exists_and_is_documented(package):
+    module, words = importlib.import_module(package), re.findall(r"\w+", text(ROOT / "docs/behaviours.md"))
+    assert [name for name in module.__all__ if name not in words or not hasattr(module, name)] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text(page)):
+        target = page.parent / file if file else page
+        assert target.exists()
+        assert not anchor or re.search(f"(?mi)^#+ {anchor.replace('-', ' ')}$", text(target))
