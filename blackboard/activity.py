@@ -98,7 +98,7 @@ class Tour:
     stops: tuple[Stop, ...] = ()
     made_at: float = -math.inf
     cut_off: bool = False
-    """No known way leads home."""
+    """Places bumped into have closed every way home."""
     looks: int = 1
     """How often a place may be looked at in vain. It rises as a search grows more thorough."""
     sight: float | None = None

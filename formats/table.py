@@ -13,6 +13,8 @@ from formats.text import read_lines
 _SEPARATORS = (";", "\t", "|", ",", " ")  # a comma comes late, since it may be a decimal mark
 _SNIFFED_LINES = 60
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
+# A comment, a units row, or Excel's hint. A spreadsheet's #VALUE! or #N/A is a bad cell, not a comment.
+_NO_DATA = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?]|#+[,;\t])|(?i:sep=)|(?:[\s,;()\[\]\"-]|m/s|m)+$")
 
 Row = tuple[int, list[str]]
 
@@ -22,7 +24,7 @@ def read_rows(path: Path, most_bytes: int) -> Iterator[Row]:
     lines = (
         (number, line)
         for number, line in enumerate(read_lines(path, most_bytes), 1)
-        if line.strip(' \t;,|"\xa0') and not line.lstrip().startswith("#") and not line.lower().startswith("sep=")
+        if line.strip(' \t;,|"\xa0') and not _NO_DATA.match(line)
     )
     start = list(itertools.islice(lines, _SNIFFED_LINES))
     separator = _separator([line for _, line in start])

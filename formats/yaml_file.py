@@ -49,7 +49,7 @@ def read_yaml(path: Path) -> tuple[Item, list[Fault]]:
 
 
 def parse_yaml(text: str, source: str) -> tuple[Item, list[Fault]]:
-    lines = text.split("\n")
+    lines = text.replace("\xa0", " ").split("\n")  # text copied from a web page has no-break spaces
     tabs = [number for number, line in enumerate(lines, 1) if re.match(r" *\t\s*[^\s#]", line)]
     faults = [Fault(source, number, "a tab in the indentation: YAML needs spaces") for number in tabs]
     if faults:

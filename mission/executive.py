@@ -1,7 +1,7 @@
 """One tick: telemetry in, perception, the tree, one command out."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import StrEnum
 
 from py_trees.common import Status
@@ -14,14 +14,13 @@ from blackboard.messages import FRAME_HEIGHT, FRAME_WIDTH, STANDSTILL
 from formats.picture import decode_frame
 from mission.link import GAP, LinkMonitor
 from mission.plausibility import Plausibility
+from mission.repeats import Repeats
 from perception.pipeline import Perception
 from perception.progress import watch_progress
 from trees import Mission
 from trees.built_in import HOMING
 
 _TIPPED, _TIPPED_SECONDS = math.radians(60), 3.0
-_WARN_AGAIN_SECONDS = 30.0
-_ARM_PATIENCE = 5.0
 
 
 class Order(StrEnum):
@@ -55,7 +54,7 @@ class Executive:
         self._link = LinkMonitor()
         self._plausibility = Plausibility()
         self._upright_at = 0.0
-        self._warned: dict[str, float] = {}
+        self._repeats = Repeats()
         self._sent_home = False
 
     @property
@@ -121,7 +120,7 @@ class Executive:
         seconds = 0.0 if self.paused else link.step
         board.time += seconds
         board.pose, board.speed, board.near_sample = telemetry.pose, telemetry.speed, telemetry.near_sample
-        self._sense_arm(telemetry)
+        self._perception.feel_arm(telemetry.picking_up, telemetry.sample_count)
         if link.trouble or link.taken_over or self.paused:
             board.controls = Controls()
         if link.trouble or link.taken_over:
@@ -136,33 +135,16 @@ class Executive:
     def _decode(self, telemetry: Telemetry) -> Array | None:
         return decode_frame(telemetry.jpeg, (FRAME_WIDTH, FRAME_HEIGHT))
 
-    def _sense_arm(self, telemetry: Telemetry) -> None:
-        board, arm = self.board, self.board.arm
-        finished = board.picking_up and not telemetry.picking_up
-        if telemetry.sample_count is None or board.samples_left is None:
-            taken = int(finished)
-        else:
-            taken = board.samples_left - telemetry.sample_count
-        for _ in range(taken):
-            self._perception.note_pickup()
-        if finished or taken > 0:
-            arm.asked_at, arm.rested_at = None, board.time
-        elif arm.asked_at is not None and not telemetry.picking_up and board.time - arm.asked_at > 2 * _ARM_PATIENCE:
-            arm.asked_at = None
-        board.picking_up = telemetry.picking_up
-        board.samples_left = board.samples_left if telemetry.sample_count is None else telemetry.sample_count
-
     def _decide(self) -> None:
         board = self.board
-        if board.pose.tilt < _TIPPED:
-            self._upright_at = board.time
-        elif board.time - self._upright_at > _TIPPED_SECONDS:
-            return self.end("failure", f"the rover has tipped over at ({board.pose.x:.1f}, {board.pose.y:.1f})")
-        else:
-            return None
-        arm_was_ready = board.arm.ready(board.time)
+        if board.pose.tilt >= _TIPPED:
+            if board.time - self._upright_at > _TIPPED_SECONDS:
+                self.end("failure", f"the rover has tipped over at ({board.pose.x:.1f}, {board.pose.y:.1f})")
+            return
+        self._upright_at, arm_was_ready = board.time, board.arm.ready(board.time)
         self.root.tick_once()
         board.command = self._vetted(board.command, arm_was_ready)
+        board.events = [event for event in board.events if event.kind != "fault" or self._is_news(event.text)]
         if self.root.status == Status.FAILURE:
             self.end("failure", self.root.feedback_message or f"{self.root.name} failed")
         elif self.root.status == Status.SUCCESS and self._sent_home:
@@ -171,7 +153,6 @@ class Executive:
             self.end("success", f"{self.root.name} is complete")
         if self.outcome:
             board.command = STOP
-        return None
 
     def _vetted(self, command: Command, arm_was_ready: bool) -> Command:
         """Whatever a leaf asks for, nothing goes out that would stall the simulator or freeze the arm."""
@@ -182,9 +163,7 @@ class Executive:
             self._warn(f"{self.activity or 'a leaf'} gave a command out of range, so the rover brakes")
             return STOP
         if not command.pickup:
-            return replace(
-                command, throttle=float(command.throttle), brake=float(command.brake), steering=float(command.steering)
-            )
+            return Command(float(command.throttle), float(command.brake), float(command.steering))
         if not (board.near_sample and arm_was_ready and not board.picking_up and abs(board.speed) < STANDSTILL):
             self._warn("a pickup was held back: it needs a standstill, a sample in reach and an idle arm")
             return STOP
@@ -192,6 +171,8 @@ class Executive:
         return command
 
     def _warn(self, text: str) -> None:
-        if self.board.time - self._warned.get(text, -math.inf) > _WARN_AGAIN_SECONDS:
+        if self._is_news(text):
             self.board.announce("warning", text)
-        self._warned[text] = self.board.time
+
+    def _is_news(self, text: str) -> bool:
+        return self._repeats.is_news(text, self.board.time)

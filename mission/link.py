@@ -61,7 +61,8 @@ class LinkMonitor:
             return
         sent = self._sent
         index = next((i for i in range(len(sent) - 1, -1, -1) if _same_pedals(sent[i][1], controls)), None)
-        self.taken_over = index is None and self._obeyed and not _same_pedals(STOP, controls)
+        idle = _same_pedals(STOP, controls) or controls == Command()  # no key is down
+        self.taken_over = index is None and self._obeyed and not idle
         self._obeyed = self._obeyed or index is not None
         if index and not _same_pedals(sent[index - 1][1], controls) and 0 < controls.throttle + controls.brake < 1:
             lag = self._now - sent[index + 1][0] if index + 1 < len(sent) else 0.0

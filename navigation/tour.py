@@ -66,11 +66,10 @@ def plan_tour(
     if last.stops and (first := _successor(last.stops[0], stops)):
         trips.seconds[0, first] -= _LOYALTY
     guess = np.array(list(dict.fromkeys(kept)), np.int64)
+    cut_off = way_home is None and bool(situation.worldmap.bumped.any())
     for zeal in zeals:
         order = best_order(trips._replace(worth=trips.worth * zeal - _ANY_DETOUR), guess)
-        tour = Tour(
-            tuple(stops[index - 1] for index in order), situation.time, way_home is None, diligence.looks, sight
-        )
+        tour = Tour(tuple(stops[index - 1] for index in order), situation.time, cut_off, diligence.looks, sight)
         if tour.lookouts:
             break
     return tour

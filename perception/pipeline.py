@@ -19,6 +19,7 @@ _NEW_VIEW_METRES, _NEW_VIEW_ANGLE = 0.3, 0.1  # a frame counts in full after thi
 _LEAST_NOVELTY = 0.3
 _WHEEL_TRACK = 0.4  # half the rover's width, less a little
 _TRAIL_STEP = 0.25
+_PICKUP_LOST_SECONDS = 10.0
 _BLIND_RADIUS, _PRESUMED = 0.95, 0.01  # the ground at the start is under the camera, and presumed free
 
 
@@ -54,8 +55,23 @@ class Perception:
                 rays.depth[max(0, left - 1) : left + width + 1] = 0  # a sample hides where the floor ends
             map_rays(board.worldmap, camera, rays, novelty, settings)
 
-    def note_pickup(self) -> None:
-        """One more sample is aboard."""
+    def feel_arm(self, picking_up: bool, samples_left: int | None) -> None:
+        """A sample is aboard when the count drops round a pickup; with no count, when the arm comes to rest."""
+        board, arm = self._board, self._board.arm
+        finished = board.picking_up and not picking_up
+        taken = finished
+        if samples_left is not None and board.samples_left is not None:
+            taken = samples_left < board.samples_left and (picking_up or finished or not arm.ready(board.time))
+        if taken:
+            self._note_pickup()
+        if finished or taken:
+            arm.asked_at, arm.rested_at = None, board.time
+        elif arm.asked_at is not None and not picking_up and board.time - arm.asked_at > _PICKUP_LOST_SECONDS:
+            arm.asked_at = None
+        board.picking_up = picking_up
+        board.samples_left = board.samples_left if samples_left is None else samples_left
+
+    def _note_pickup(self) -> None:
         take_aboard(self._board.samples, self._board.pose.to_world(HAND_AHEAD))
         self._mapped_from = None  # the view has changed, though the rover has not moved
         self._board.collected += 1

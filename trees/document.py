@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from pydantic import Field
 
@@ -21,7 +21,7 @@ _STRUCTURE = ("include", "parameters", "subtrees", "root")
 class Header(Declared):
     """The parts of a mission file that are plain values."""
 
-    format: Literal[1] = Field(default=1, description="The version of this language.")
+    format: int = Field(default=1, ge=1, le=1, description="The version of this language.")
     description: str = Field(default="", description="What the mission does.")
     world: str | None = Field(default=None, description="The world that `run` uses when none is asked for.")
     settings: Settings = Settings()

@@ -8,19 +8,18 @@ root:
     name: fetch
     children:
       - budget:
-          name: gather
+          name: explore
           seconds: $seconds
-          condition: {enough_collected: {count: $samples}}
+          condition: {selector: [enough_collected: {count: $samples}, explored]}
           child:
             selector:
               memory: false
               children:
                 - recover
                 - take_sample
-                # A sample is fetched at once: there may be no way back past it.
+                # A sample is fetched at once: the rover may never come back past it.
                 - guard: {name: fetch at once, condition: sample_known, child: approach_rock}
-                - invert: {name: explore, child: go_to_frontier}  # with no frontier left, fall through
-                - search_walls
-                - approach_rock: {name: retry those put off}
+                - go_to_frontier
+      - collect_samples: {count: $samples}  # succeeds at once if exploring found enough
       - come_home
       - enough_collected: {count: $samples}

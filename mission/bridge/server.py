@@ -100,7 +100,6 @@ def _is_own_origin(origin: str | None, environ: dict[str, Any]) -> bool:
 
 
 def bind(host: str, port: int) -> Any:
-    """A socket that holds the port. A client that comes before `serve` has it waits."""
     try:
         family, _, _, _, address = min(
             socket.getaddrinfo(host, port, type=socket.SOCK_STREAM), key=lambda found: found[0]

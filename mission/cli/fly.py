@@ -42,9 +42,10 @@ def serve(options: Namespace) -> int:
     from mission.bridge.service import Service
 
     mission, truth = load(options.tree, options), options.truth and read_truth(options.truth)
+    server.bind(options.host, options.port).close()  # fail now, but take no client until it can be answered
+    folder = _prepare_folders(options)
+    compile_loops()
     with closing(server.bind(options.host, options.port)) as listener:
-        folder = _prepare_folders(options)
-        compile_loops()
         host, port = listener.getsockname()[:2]
         hint = f"listening on {host}:{port}: start the simulator and choose Autonomous Mode"
         with open_console("serve", mission.name, not options.no_view, while_waiting=hint) as console:

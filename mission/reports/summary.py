@@ -61,7 +61,7 @@ def to_json(report: dict[str, Any]) -> bytes:
 
 
 def headline(report: dict[str, Any]) -> str:
-    score = f"{report['area']:.0f} m² mapped"
+    score = f"{report['area']:.0f} sq m mapped"
     if report["mapped"] is not None:
         score = f"{report['mapped']} % mapped at {report['fidelity']} % fidelity"
     found = len(report["samples"])

@@ -7,10 +7,10 @@ from typing import Protocol
 
 from mission.executive import Executive, Order
 from mission.flight import Flight
+from mission.repeats import Repeats
 from mission.reports.journal import Durations
 
 _PACES = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0, math.inf)
-_WARN_AGAIN_SECONDS = 30.0
 _IDLE_SECONDS = 0.03
 _SKIP_SECONDS = 10.0
 _HELP = {
@@ -47,7 +47,7 @@ class Console:
         """The mission time that a replay should go to."""
         self.reply_seconds = Durations()
         self._keys: deque[str] = deque()
-        self._warned: dict[str, float] = {}
+        self._repeats = Repeats()
         self._frozen, self._steps, self._typed = False, 0, ""
         self._due: tuple[float, float] | None = None
 
@@ -70,10 +70,8 @@ class Console:
 
     def warn(self, text: str) -> None:
         """The same warning is not repeated while its cause goes on."""
-        now = time.monotonic()
-        if now - self._warned.get(text, -math.inf) > _WARN_AGAIN_SECONDS:
+        if self._repeats.is_news(text, time.monotonic()):
             self.notify(f"warning: {text}")
-        self._warned = {old: at for old, at in self._warned.items() if now - at <= _WARN_AGAIN_SECONDS} | {text: now}
 
     def conclude(self, text: str) -> None:
         if self._display:

@@ -21,6 +21,7 @@ CLEAN = [(1.5, 2.0, 3.0), (4.0, -5.25, math.nan)]
         "My route\n\nx (m)\ty (m)\tspeed (m/s)\n1.5\t2\t3\n4\t-5.25\n",
         'sep=,\n"x","y","speed"\n"1,5","2","3"\n"4","-5,25",""\n',
         "name,speed,y,x\ngate,3,2,1.5\nend,,-5.25,4\n",
+        "x,y,speed\n[m],[m],[m/s]\n1.5,2,3\n4,-5.25\n",
         "# comment\n1.5 2 3\n4   -5.25\n",
         "east;north\n1,5;2;3\n4;\u22125,25\n",
     ],
@@ -32,7 +33,7 @@ def test_every_spelling_gives_the_clean_route(write, text, encoding):
 
 def test_every_bad_row_is_named(write):
     with pytest.raises(InputError) as error:
-        read_route(write("r.csv", "x,y\n1,2\n3,abc\n5,6\n7\nnan,1\n1,5,2,5\n"))
+        read_route(write("r.csv", "x,y\n1,2\n3,abc\n5,6\n7\n#N/A,1\n1,5,2,5\n"))
     assert [(fault.line, fault.message[:22]) for fault in error.value.faults] == [
         (3, "y must be a number, no"),
         (5, "y is missing"),

@@ -40,6 +40,10 @@ def test_encodings_and_line_ends_change_nothing(write, encoding, end):
     assert (item.plain(), item.value["b"].line) == ({"a": 1, "b": "café"}, 2)
 
 
+def test_no_break_spaces_are_spaces():
+    assert parse_yaml("a:\n\xa0\xa0b:\xa01", "f")[0].plain() == {"a": {"b": 1}}
+
+
 def test_a_tag_runs_nothing(tmp_path):
     _, faults = parse_yaml(f"a: !!python/object/apply:os.mkdir ['{tmp_path / 'made'}']", "f")
     assert "is not allowed" in faults[0].message

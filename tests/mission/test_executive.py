@@ -145,6 +145,22 @@ def test_pickups_are_counted_without_a_sample_count():
     assert mission.board.collected == 1
 
 
+def test_a_glitch_in_the_count_is_no_pickup():
+    mission = executive("wait: {seconds: 99}")
+    for time, count in enumerate([6, 0, 6]):
+        mission.tick(telemetry(time / 10, sample_count=count))
+    assert (mission.board.collected, mission.board.samples) == (0, [])
+
+
+def test_a_fault_on_every_tick_brakes_each_time_and_is_told_once():
+    class Faulty(Leaf):
+        def update(self):
+            raise ValueError("again")
+
+    mission = Executive(as_mission(f"selector: {{memory: false, children: [faulty, {EAST}]}}", None, None, [Faulty]))
+    assert [(mission.tick(telemetry(n / 10)), len(mission.events)) for n in range(2)] == [(STOP, 1), (STOP, 0)]
+
+
 def test_the_journal_stays_bounded():
     mission, journal = executive("wait: {seconds: 1e9}"), Journal()
     mission.tick(telemetry(0))

@@ -126,7 +126,8 @@ def test_a_floor_in_deep_shade_is_left_unknown_and_not_called_a_wall():
 
 def test_a_picked_sample_stays_known_and_leaves_the_targets():
     board = perceive(*passing([(12, 6)], np.arange(8, 11.2, 0.4)))
-    Perception(board).note_pickup()
+    for picking_up, left in (True, 6), (False, 5):
+        Perception(board).feel_arm(picking_up, left)
     assert [(sample.found, sample.collected, sample.wanted) for sample in board.samples] == [(True, True, False)]
 
 

@@ -94,7 +94,7 @@ def test_every_fault_is_found_in_one_pass(write):
         ("- wait", "1: a mission file, with `root` as its tree, must be a mapping"),
         ("description: nothing", "1: the mission needs a 'root'"),
         ("root:", "1: expected a node, found 'nothing'"),
-        ("format: 2\nroot: stop", "1: the mission: format must be 1, not 2"),
+        ("format: 2\nroot: stop", "1: the mission: format must be less than or equal to 1, not 2"),
         ("root: {wait: 3}", "1: wait takes its parameters as a mapping"),
         (
             "include: sample_retrun\nroot: stop",
