@@ -11,6 +11,7 @@ from blackboard.activity import Plan, Stop
 from navigation.frontiers import ESSENTIAL, is_unseen
 from navigation.planner import plan_past
 from navigation.situation import Situation
+from navigation.speed_profile import creeping_in
 from navigation.tour import Diligence, plan_tour
 
 _AREA_PER_PERIOD = 5000.0  # square metres; a tour of more takes longer to plan, so it is planned less often
@@ -19,6 +20,7 @@ _UNDER_CAMERA = 1.25
 _SAME_TARGET, _CLOSE_BY, _PATIENCE = 2.5, 10.0, 20.0
 _WRITE_OFF_RADIUS = 1.5
 _STRIKES = 2
+_NOOK_DEPTH = 2.5  # metres to creep: a nook may be no more than sand on a wall
 _NEWS = 2.0  # square metres
 _SECOND_THOUGHTS, _AHEAD = 3, 25.0  # with no news, every third time a stop this near ahead may be put in
 
@@ -106,7 +108,8 @@ class TouringLeaf(DrivingLeaf):
             return plan_past([*places, self.board.home] if passing else places[:1], situation, sight)
         share = max(0.0, 1 - _UNDER_CAMERA / max(math.dist(stop.place, stop.target), 0.1))
         x, y = (near + (far - near) * share for near, far in zip(stop.place, stop.target, strict=True))
-        return plan_past(places[:1], situation, sight, towards=(x, y))
+        plan = plan_past(places[:1], situation, sight, towards=(x, y))
+        return creeping_in(plan, _NOOK_DEPTH, situation.settings) if plan and stop.kind == "nook" else plan
 
     def _attend(self, stop: Stop) -> _Attention:
         board, attention = self.board, self.remembered(_Attention)

@@ -9,7 +9,7 @@ from navigation.costmap import CostMap, cell_at, interpolate, margin_at, safe_sp
 from navigation.vehicle import GRIP_LOST_BRAKING, PUSH, TOP_SPEED, tightest_curve
 
 _NEAREST_AIM, _AIM_SECONDS = 1.1, 0.45
-_STEP = 0.25
+_STEP, _NOSE = 0.25, 0.8
 _SCRAPING = 0.45  # the rover's half width
 
 
@@ -74,7 +74,9 @@ def rehearse(
         planned = interpolate(costmap, costmap.clearance, points[segment, 0], points[segment, 1])
         scraping = interpolate(costmap, costmap.clearance, x, y) < min(_SCRAPING, planned - 0.15)
         blocked = scraping or (travelled > 1 and costmap.state[cell_at(costmap, x, y)] != FREE)
-        allowed = 0.0 if blocked else safe_speed(margin_at(costmap, x, y), costmap.creep_speed)
+        # Sand can climb a wall, which then stands nearer than it seems. That matters most head on.
+        head_on = interpolate(costmap, costmap.clearance, x + _NOSE * math.cos(yaw), y + _NOSE * math.sin(yaw))
+        allowed = 0.0 if blocked else safe_speed(min(margin_at(costmap, x, y), head_on + 0.1), costmap.creep_speed)
         bound = min(bound, math.sqrt(allowed**2 + 2 * braking * max(0.0, travelled - _STEP - blind)))
         if blocked:
             return bound, travelled

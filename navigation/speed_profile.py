@@ -1,9 +1,11 @@
 """The greatest speed at each point of a path."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
+from blackboard.activity import Plan
 from blackboard.compiled import compiled
 from blackboard.geometry import Array
 from blackboard.settings import DrivingSettings
@@ -21,6 +23,13 @@ def speed_profile(
     speeds[-1] = min(speeds[-1], end_speed)
     _bound(speeds, arc_lengths(points), curvatures(points, 3), settings.grip, settings.braking, float(sideways))
     return speeds
+
+
+def creeping_in(plan: Plan, metres: float, settings: DrivingSettings) -> Plan:
+    """The plan with its last `metres` at a speed at which a touch is no collision, if it ends at all."""
+    along = arc_lengths(plan.points)
+    ramp = np.sqrt(settings.creep_speed**2 + 2 * settings.braking * np.maximum(0.0, along[-1] - metres - along))
+    return replace(plan, speeds=np.minimum(plan.speeds, ramp)) if plan.speeds[-1] == 0 else plan
 
 
 @compiled

@@ -106,6 +106,9 @@ def _trace(
             above = _look(grey, to_pixels, right, -_ABOVE_HORIZON * per_row)
             pale = above > max(levels.pale, _SLOPE_SHARE * _look(grey, to_pixels, right, _ABOVE_HORIZON * per_row))
             fade = _edge(column, last_sand, brightest * (_PALE_FADE if pale else _FADE))
+            if pale and fade < _ABOVE_HORIZON and above >= levels.ground:
+                rows[ray] = 0  # floor and slope are one shade, so nothing tells where they meet
+                continue
             rows[ray] = max(rows[ray], scale / (scale / max(fade, _HORIZON_ROWS) + _LONGEST_FADE))
             blocked[ray] = pale or scale / last_sand < scale / rows[ray] + _DIM_FLOOR
             sheer[ray] = 0 <= _look(grey, to_pixels, right, (rows[ray] - _SHEER_ROWS) / focal) < levels.sheer

@@ -18,7 +18,7 @@ from navigation.frontiers import ESSENTIAL, find_targets
 from navigation.planner import plan_to
 from navigation.polyline import arc_lengths, curvatures, enclosed_area
 from navigation.situation import assess
-from navigation.speed_profile import speed_profile
+from navigation.speed_profile import creeping_in, speed_profile
 from navigation.tour import Diligence, plan_tour
 from navigation.vehicle import tightest_curve
 
@@ -93,6 +93,12 @@ def test_a_speed_profile_can_be_braked_for_and_steered(seed):
 def test_a_circle_has_its_curvature_and_area(radius):
     assert curvatures(circle(radius)) == pytest.approx(1 / radius, rel=0.01)
     assert enclosed_area(circle(radius)[::-1]) == pytest.approx(-math.pi * radius**2, rel=0.01)
+
+
+def test_creeping_in_is_braked_for_in_time():
+    plan = creeping_in(plan_to((15.0, 0.0), assess(mock_board())), 2.5, DrivingSettings())
+    assert (plan.speeds[-5:].max(), plan.speeds[0]) == (0.8, 5)
+    assert (-np.diff(plan.speeds**2) <= 2 * 1.9 * np.diff(arc_lengths(plan.points)) + 1e-9).all()
 
 
 def test_the_turning_radius_is_unity_s():

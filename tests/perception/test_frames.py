@@ -76,6 +76,12 @@ def test_sand_that_climbs_a_wall_is_no_floor_beyond_it():
     assert perceive((FACING_EAST_WALL, frame)).view.free_range(0, 0.05) < 4
 
 
+def test_a_slope_as_pale_as_the_floor_opens_no_way_through_the_wall():
+    frame = frame_at(FACING_EAST_WALL)
+    frame[60:, 100:220] = 200
+    assert not perceive((FACING_EAST_WALL, frame)).worldmap.is_free((23, 6))
+
+
 def test_the_map_changes_its_mind():
     blocked, poses = room(boulders=[Boulder(12, 6, 0.6)]), [Pose(x, 6) for x in np.arange(7, 10, 0.3)]
     first = [(poses[0], frame_at(poses[0], blocked))]
