@@ -11,14 +11,14 @@ from pydantic import Field, PlainSerializer, PlainValidator, PositiveInt, Valida
 
 from behaviours.driving import REPLAN_SECONDS, DrivingLeaf
 from behaviours.node import LeafParams
-from blackboard import Speed
+from blackboard import Pose, Speed
 from blackboard.activity import Route
 from blackboard.settings import Acceleration
 from navigation.course import OFF_COURSE, Course, Limits
-from navigation.polyline import arc_lengths
+from navigation.polyline import arc_lengths, distance_along
 
 _LONGEST_ROUTE = 500_000.0  # metres
-_ARRIVED = 0.6
+_ARRIVED, _LAST_PLACES = 0.4, 6
 _ENDLESS = 2**62
 
 
@@ -84,13 +84,7 @@ class FollowWaypoints(DrivingLeaf):
             progress.place += (course.find(situation.pose) - progress.place + half) % len(course) - half
             progress.place = min(progress.place, last)
 
-        at_end = self._plan is not None and self._plan.speeds[-1] == 0
-        if (
-            self._plan is not None
-            and at_end
-            and last - progress.place < 6
-            and situation.pose.distance_to(self._plan.end) < _ARRIVED
-        ):
+        if last - progress.place < _LAST_PLACES and self._at_end(situation.pose):
             return self.succeed("at the route's end") if self.at_rest else self.running("stopping")
         if self._plan_age() >= REPLAN_SECONDS:
             limits = Limits(params.speed, params.lateral_acceleration)
@@ -105,6 +99,13 @@ class FollowWaypoints(DrivingLeaf):
             else f"{progress.place / last:.0%}"
         )
         return self.running(where + (", rejoining" if progress.detour else ""))
+
+    def _at_end(self, pose: Pose) -> bool:
+        """Along the plan, since a rover that stops a little to one side could never get nearer."""
+        if self._plan is None or self._plan.speeds[-1] > 0:
+            return False
+        left = arc_lengths(self._plan.points)[-1] - distance_along(self._plan.points, pose.point)
+        return bool(left < _ARRIVED and pose.distance_to(self._plan.end) < OFF_COURSE / 2)
 
     def _last_place(self, progress: _Progress) -> int:
         if not self._course.closed:

@@ -50,15 +50,15 @@ class Node(Behaviour):
         return inspect.cleandoc(cls.__doc__ or "")
 
     def running(self, feedback: str) -> Status:
-        self.feedback_message = feedback
+        self.feedback_message = str(feedback)
         return Status.RUNNING
 
     def succeed(self, feedback: str = "") -> Status:
-        self.feedback_message = feedback
+        self.feedback_message = str(feedback)
         return Status.SUCCESS
 
     def fail(self, reason: str) -> Status:
-        self.feedback_message = reason
+        self.feedback_message = str(reason)
         return Status.FAILURE
 
     def remembered(self, fresh: Callable[[], T]) -> T:

@@ -72,17 +72,19 @@ class RateLimit(Decorator):
     params: Params
     _due = -math.inf
     _held: Command | None = None
+    _result = Status.INVALID
 
     def update(self) -> Status:
-        if self.board.time + _ROUNDING >= self._due or self.child.status == Status.INVALID:
+        interrupted = self._result == Status.RUNNING and self.child.status != Status.RUNNING
+        if self.board.time + _ROUNDING >= self._due or interrupted:
             period, before = 1 / self.params.hz, self.board.command
             on_time = 0 <= self.board.time + _ROUNDING - self._due < period
             self._due = (self._due if on_time else self.board.time) + period
-            self.run(self.child)
+            self._result = self.run(self.child)
             self._held = None if self.board.command is before else replace(self.board.command, pickup=False)
-        elif self._held and self.child.status == Status.RUNNING:
+        elif self._held and self._result == Status.RUNNING:
             self.board.command = self._held
-        return self.child.status
+        return self._result
 
 
 class Cooldown(Decorator):

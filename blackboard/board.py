@@ -93,7 +93,7 @@ class Board:
         return part
 
     def announce(self, kind: str, text: str) -> None:
-        self.events.append(Event(self.time, kind, text))
+        self.events.append(Event(self.time, str(kind), str(text)))
 
     def _connect(self, namespace: str, owner: str, reads: Iterable[str], writes: Iterable[str]) -> None:
         self._namespace, client = namespace, Client(name=owner, namespace=namespace)

@@ -13,6 +13,8 @@ _ALIGNED = 0.15
 _ROOM_TO_ARC = 0.8  # with less to turn than this, an arc is quicker than a spin, where there is room
 _TOO_SHARP = 1.15
 _TOO_FAST = 1.3  # m/s over the safe speed: more than the brake can make good
+_MANOEUVRING = 1.5  # m/s
+_GOVERNOR = 0.3  # m/s asked for beyond the top speed: the rover's own governor holds that better than we can
 _SETTLE_SECONDS = 0.15
 
 
@@ -25,30 +27,36 @@ def follow(plan: Plan, situation: Situation, acceleration: float = math.inf) -> 
     rover, limits = (x, y, yaw, max(0.0, speed)), (situation.interval, settings.grip, settings.braking)
     safe, free_run = rehearse(plan.points, plan.speeds, segment, situation.costmap, rover, *limits)
 
-    cramped = free_run < 1.0 + speed**2 / (2 * settings.braking)
-    if controls.spinning and speed < SPIN_BELOW:
-        controls.spinning = abs(bearing) > (_ROOM_TO_ARC if free_run == math.inf else _ALIGNED)
-    else:
-        sharp = _TOO_SHARP if speed > SPIN_BELOW else _ROOM_TO_ARC + _ALIGNED
-        controls.spinning = abs(bearing) > (2 * _ALIGNED if cramped and speed < 1.5 else sharp)
     steering = steering_for(curvature, speed)
+    controls.spinning = _should_spin(abs(bearing), free_run, situation)
     if controls.spinning:
         return spin(bearing, situation) if abs(speed) < SPIN_BELOW else Command(brake=1.0, steering=steering)
-
-    # A command holds for a whole frame, so it answers to the plan halfway through that.
-    spacing = max(math.dist(plan.points[0], plan.points[1]), 1e-6)
-    place = segment + share + max(0.0, speed) * situation.interval / 2 / spacing
-    planned, slope = _planned_speed(plan, place, spacing)
     safe = max(safe, settings.creep_speed)
     if speed > max(REVERSE_SPEED, safe) + _TOO_FAST:
         return Command(throttle=-0.01, steering=steering / 2)  # any reverse throttle cuts the speed to 2 m/s
-    target = min(planned, safe, situation.top_speed)
-    ramp = slope * min(1.0, max(0.0, speed) / max(target, 0.1)) if target == planned else 0.0
-    if target == safe < min(planned, situation.top_speed) and safe > settings.creep_speed:
-        ramp = -settings.braking / 2 * min(1.0, max(0.0, speed) / target)
-    if target == TOP_SPEED:
-        target += 0.3  # the rover's own governor holds its top speed better than we can
+    target, ramp = _target_speed(plan, segment + share, safe, situation)
     return hold_speed(situation, target, steering, ramp, acceleration)
+
+
+def _should_spin(turn: float, free_run: float, situation: Situation) -> bool:
+    speed = situation.speed
+    if situation.controls.spinning and speed < SPIN_BELOW:
+        return turn > (_ROOM_TO_ARC if free_run == math.inf else _ALIGNED)
+    if speed < _MANOEUVRING and free_run < 1.0 + speed**2 / (2 * situation.settings.braking):
+        return turn > 2 * _ALIGNED
+    return turn > (_TOO_SHARP if speed > SPIN_BELOW else _ROOM_TO_ARC + _ALIGNED)
+
+
+def _target_speed(plan: Plan, place: float, safe: float, situation: Situation) -> tuple[float, float]:
+    """The speed to hold, and the acceleration to feed forward where that is on a ramp down."""
+    speed, spacing = max(0.0, situation.speed), max(math.dist(plan.points[0], plan.points[1]), 1e-6)
+    # A command holds for a whole frame, so it answers to the plan halfway through that.
+    planned, slope = _planned_speed(plan, place + speed * situation.interval / 2 / spacing, spacing)
+    target = min(planned, safe, situation.top_speed)
+    ramp = slope * min(1.0, speed / max(target, 0.1)) if target == planned else 0.0
+    if situation.settings.creep_speed < safe < min(planned, situation.top_speed):
+        ramp = -situation.settings.braking / 2 * min(1.0, speed / target)
+    return target + _GOVERNOR * (target == TOP_SPEED), ramp
 
 
 def spin(angle: float, situation: Situation) -> Command:

@@ -8,12 +8,14 @@ from blackboard.activity import SIGNAL_HEIGHT, SIGNAL_WIDTH
 from blackboard.geometry import Array
 from perception.camera import Camera
 
-_RANGE = 18.0  # further off, a lamp is under three pixels wide
+_RANGE = 15.0  # further off, a lamp is under three pixels wide
 _AGREEING_FRAMES = 3
 _FORGET_SECONDS = 1.0
 _CROP = (16, 32)
 _LAMPS, _TOP_LAMP, _MIDDLE_LAMP, _BOTTOM_LAMP = slice(4, 12), slice(2, 16), slice(10, 22), slice(14, 30)
-_LEAST_LEAD = 2.0  # in CIELAB units: low, since a missed red is worse than a needless stop
+_AXIS, _LAMP_CENTRES = slice(6, 10), (slice(4, 11), slice(13, 19), slice(21, 28))
+_LIGHTNESS_SHARE = 0.15
+_LEAST_LEAD = 3.0  # in CIELAB units: low, since a missed red is worse than a needless stop
 
 
 def is_red(bgr_crop: Array) -> bool:
@@ -25,7 +27,9 @@ def is_red(bgr_crop: Array) -> bool:
     redness, yellowness = (cv2.blur(lab[..., axis] - np.median(lab[..., axis]), (3, 3))[:, _LAMPS] for axis in (1, 2))
     red = (redness - 0.6 * np.maximum(yellowness, 0))[_TOP_LAMP].max()
     yellow, green = (yellowness - np.abs(redness) / 2)[_MIDDLE_LAMP].max(), -redness[_BOTTOM_LAMP].min()
-    return bool(red - max(yellow / 2, green) > _LEAST_LEAD)
+    # Far off, JPEG leaves little colour and rings it with false colour. Which lamp is brightest survives.
+    top, *lower = (cv2.blur(lab[..., 0], (3, 3))[rows, _AXIS].mean(axis=1).max() for rows in _LAMP_CENTRES)
+    return bool(red - max(yellow / 2, green) + _LIGHTNESS_SHARE * (top - max(lower)) > _LEAST_LEAD)
 
 
 def watch_signals(signals: list[Signal], frame: Array, camera: Camera, time: float) -> None:

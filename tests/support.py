@@ -42,6 +42,10 @@ def frame_at(pose, world=None, samples=(), lights=(), time=0.0):
     return Camera(world).frame(rover, list(samples), lights, time)
 
 
+def through_jpeg(frame):
+    return cv2.imdecode(cv2.imencode(".jpg", frame, [cv2.IMWRITE_JPEG_QUALITY, 75])[1], cv2.IMREAD_COLOR)
+
+
 @cache
 def jpeg_at(x=4.0, y=6.0, yaw=0.0):
     return encode(frame_at(Pose(x, y, yaw)), ".jpg")

@@ -3,8 +3,10 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from behaviours.catalogue import BUILT_IN
 from behaviours.composites import Parallel
 from behaviours.node import LeafParams, Node
+from blackboard import Board
 from formats.faults import Fault, InputError, did_you_mean
 from formats.route import Waypoint, read_route
 from formats.validation import validate
@@ -114,7 +116,17 @@ class Expander:
                 return None
         if params is None or None in children:
             return None
-        return NodeSpec(node, params, name or node.kind, tuple(filter(None, children)))
+        spec = NodeSpec(node, params, name or node.kind, tuple(filter(None, children)))
+        if node not in BUILT_IN:
+            self._try_building(spec, body)
+        return spec
+
+    def _try_building(self, spec: NodeSpec, body: Item) -> None:
+        """A user's `__init__` that raises should do so now, and not when the rover is waiting."""
+        try:
+            spec.build(Board())
+        except Exception as error:
+            self._refuse(body, f"{spec.node.kind} cannot be built: {type(error).__name__}: {error}")
 
     def _slot(self, node: type[Node], slot: str, item: Item | None, body: Item) -> list[Item | None]:
         if item is None or item.value in (None, []):

@@ -61,7 +61,7 @@ def test_invert_and_force_success():
 
 
 def test_rate_limit_ticks_at_its_rate():
-    rig = Rig("rate_limit: {hz: 2, child: {log: {message: tick}}}")
+    rig = Rig("repeat: {child: {sequence: [rate_limit: {hz: 2, child: {log: {message: tick}}}]}}")
     assert sum(len(rig.tick(0.04).events) for _ in range(100)) == 8
 
 

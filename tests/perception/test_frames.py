@@ -12,7 +12,7 @@ from blackboard.worldmap import FREE, OBSTACLE
 from perception.camera import Camera
 from perception.pipeline import Perception
 from simulator.landscape import Boulder
-from tests.support import frame_at, room
+from tests.support import frame_at, room, through_jpeg
 
 FACING_EAST_WALL = Pose(17.5, 6)  # the floor ends at x = 22
 
@@ -23,10 +23,6 @@ def perceive(*views):
     for board.pose, frame in views:
         perception.update(frame)
     return board
-
-
-def through_jpeg(frame):
-    return cv2.imdecode(cv2.imencode(".jpg", frame, [cv2.IMWRITE_JPEG_QUALITY, 75])[1], cv2.IMREAD_COLOR)
 
 
 def passing(samples, xs, yaw=0.0):

@@ -8,14 +8,14 @@ from perception import is_red
 from perception.camera import Camera
 from perception.signals import watch_signals
 from simulator.signals import TrafficLight
-from tests.support import frame_at
+from tests.support import frame_at, through_jpeg
 
 GREEN, YELLOW, RED = 1.0, 11.0, 15.0
 
 
 def look(signal, moments, pose=Pose(6, 6)):  # noqa: B008
     for index, moment in enumerate(moments):
-        frame = frame_at(pose, lights=[TrafficLight(signal, 0)], time=moment)
+        frame = through_jpeg(frame_at(pose, lights=[TrafficLight(signal, 0)], time=moment))
         watch_signals([signal], frame, Camera(CameraSettings(), pose), index * 0.1)
     return signal.red
 
@@ -31,7 +31,7 @@ def test_real_photographs(shared):
     assert sum(others) <= 0.015 * len(others)
 
 
-@pytest.mark.parametrize("x", [9, 14, 21])
+@pytest.mark.parametrize("x", [9, 14, 19, 20, 21])
 @pytest.mark.parametrize(("moment", "red"), [(GREEN, False), (YELLOW, False), (RED, True)])
 def test_a_signal_is_read_from_pixels(x, moment, red):
     assert look(Signal((x, 5), (x - 2, 6)), [moment] * 3) is red

@@ -37,6 +37,12 @@ def test_an_installed_package_offers_leaves_through_an_entry_point(write, tmp_pa
     assert "beep_twice" in node_catalogue()
 
 
+def test_a_leaf_that_cannot_be_built_is_a_fault_at_load_time(write):
+    plugin = write("p.py", BEEP + "    def __init__(self):\n        pass")
+    with pytest.raises(InputError, match=r"m\.yaml:1: beep_twice cannot be built: TypeError"):
+        load_mission(write("m.yaml", "root: beep_twice"), plugins=[plugin])
+
+
 def test_a_user_s_leaf_hides_a_built_in_one(write):
     assert Rig("wait", plugins=[write("w.py", BEEP.replace("BeepTwice", "Wait"))]).tick().reason.startswith("beeped")
 
