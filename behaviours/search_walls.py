@@ -6,7 +6,7 @@ from behaviours.touring import TouringLeaf
 from navigation.tour import Diligence
 
 # Likely places come first. The standard then drops until something is worth a visit.
-_FIRST_ZEALS, _LAST_ZEALS = (6.0, 25.0), (6.0, 25.0, 100.0, 1000.0)
+_FIRST_ZEALS, _LAST_ZEALS = (5.0, 12.0, 40.0), (6.0, 25.0, 100.0, 1000.0)
 _SECOND_LOOK = 0.55  # of the usual sight: a half-buried sample shows only from close by
 
 

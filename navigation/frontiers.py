@@ -11,6 +11,7 @@ from blackboard.compiled import compiled
 from blackboard.geometry import Array
 from blackboard.worldmap import CELL, FREE, UNKNOWN
 from navigation.costmap import CostMap
+from navigation.nooks import NOOK_SIGHT, find_nooks
 
 KINDS = ("wall", "frontier", "nook")
 WALL, FRONTIER, NOOK = range(3)
@@ -24,9 +25,7 @@ _FOOT, _BY_BOULDER = 1.0, 2.0  # metres: most samples lie at a wall's foot, and 
 _PER_FOOT_AREA, _PER_OPEN_AREA, _POCKET_FACTOR = 1.3, 0.05, 2.0
 _HALF_SEEN, _HALF_SEEN_SHARE = 1.35, 0.25  # a little beyond the sure sight, a sample has mostly been seen all the same
 _PER_MAPPED_AREA = 0.3
-_GAP_WORTH, _CRACK_WORTH, _NOOK_WORTH = 7.0, 1.5, 4.0
-_NOOK_WINDOW, _NOOK_OPENNESS = 21, 42  # cells, and the percentage of them that is floor; by a straight wall, 60
-_NOOK_SIGHT = 1.2
+_GAP_WORTH, _CRACK_WORTH = 7.0, 1.5
 _LANE_CELLS, _OTHER_LANES = 120, 0.3
 
 
@@ -40,11 +39,12 @@ class Targets(NamedTuple):
 def find_targets(worldmap: WorldMap, costmap: CostMap, sight: float | None, patience: int) -> Targets:
     """With a `sight`, ground seen only from further off is still to be searched. Each place gets `patience` looks.
 
-    A search that takes second looks also goes into nooks, where a floor in deep shade can pass for a wall.
+    A search that takes second looks also goes into nooks.
     """
     found = _scan(costmap, worldmap.seen_from, worldmap.written_off, patience, float(sight or np.inf))
     if patience > 1:
-        found = np.vstack([found, _nooks(worldmap, patience)])
+        nooks = find_nooks(worldmap, patience)
+        found = np.vstack([found, np.column_stack([nooks, np.full(len(nooks), NOOK)])])
     return Targets((found[:, 1::-1] + 0.5) * CELL + worldmap.origin, found[:, 2].copy(), found[:, 3].astype(int))
 
 
@@ -69,21 +69,7 @@ def is_unseen(stop: Stop, worldmap: WorldMap, sight: float | None) -> bool:
         return False
     if stop.kind == KINDS[FRONTIER]:
         return any(worldmap.state[row + i, column + j] == UNKNOWN for i, j in ((0, 1), (1, 0), (0, -1), (-1, 0)))
-    return bool(worldmap.seen_from[row, column] > (_NOOK_SIGHT if stop.kind == KINDS[NOOK] else sight or np.inf))
-
-
-def _nooks(worldmap: WorldMap, patience: int) -> Array:
-    """Rows like those of `_scan`, for the most enclosed cell of each tile that is enclosed enough."""
-    free = worldmap.state == FREE
-    openness = cv2.blur(free.view(np.uint8) * np.uint8(100), (_NOOK_WINDOW, _NOOK_WINDOW))
-    cells = np.argwhere(free & (openness < _NOOK_OPENNESS))
-    at = tuple(cells.T)
-    unseen = (worldmap.seen_from[at] > _NOOK_SIGHT) & (worldmap.written_off[at] < patience)
-    cells = cells[unseen & (worldmap.room[at] >= _CRACK)]
-    cells = cells[np.argsort(openness[tuple(cells.T)], kind="stable")]
-    cells = cells[np.unique(cells // _TILE @ (free.shape[1], 1), return_index=True)[1]]
-    pocket = np.where(worldmap.boulder_clearance[tuple(cells.T)] < _BY_BOULDER, _POCKET_FACTOR, 1.0)
-    return np.column_stack([cells, _NOOK_WORTH * pocket, np.full(len(cells), NOOK)])
+    return bool(worldmap.seen_from[row, column] > (NOOK_SIGHT if stop.kind == KINDS[NOOK] else sight or np.inf))
 
 
 @compiled

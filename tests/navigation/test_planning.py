@@ -15,6 +15,7 @@ from navigation.costmap import interpolate
 from navigation.course import Course
 from navigation.docking import plan_docking
 from navigation.frontiers import ESSENTIAL, find_targets
+from navigation.nooks import find_nooks
 from navigation.planner import plan_to
 from navigation.polyline import arc_lengths, curvatures, enclosed_area
 from navigation.situation import assess
@@ -122,6 +123,15 @@ def test_a_thin_spike_of_floor_leads_nowhere():
     board.worldmap.evidence[spike[0] : spike[0] + 2, spike[1] : spike[1] + 30] = 1
     board.worldmap.refresh((8.0, 2.5), 6)
     assert len(essential_frontiers(board)) == 0
+
+
+def test_a_nook_passed_far_off_is_worth_more_than_one_passed_close_by():
+    worldmap = mock_board(
+        "\n".join(["#" * 16, *["#" + "," * 14 + "#"] * 2, "#,,>" + "," * 11 + "#", "#" * 16])
+    ).worldmap
+    worldmap.driven[worldmap.cell((3.5, 2.5))] = True
+    worth = {worldmap.point(row, column)[0] > 8: worth for row, column, worth in find_nooks(worldmap, 1)}
+    assert worth[True] > 10 * worth[False] > 0
 
 
 def tour_of(board, samples=()):
