@@ -10,7 +10,7 @@ def fly(flight: Flight, simulation: Simulation, limit: float, console: Console) 
     executive, episode = flight.executive, simulation.episode
     while executive.outcome is None:
         # A paused rover brakes to rest. After that the world waits too.
-        console.hold(flight, idle=executive.paused and episode.rover.speed == 0)
+        console.hold(flight, idle=executive.paused and executive.board.speed == 0)
         command = flight.tick(simulation.telemetry(), Order.QUIT if console.quitting else console.next_order(executive))
         simulation.advance(command)
         if episode.arm_frozen:

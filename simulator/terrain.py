@@ -11,6 +11,7 @@ from blackboard.geometry import Array
 GRID = 0.1  # metres a cell
 ROVER_HEIGHT = 0.6
 _STEEPEST = 0.9
+_FURTHEST_CELLS = 300
 
 
 @dataclass(frozen=True)
@@ -29,11 +30,14 @@ def clearance_of(solid: Array) -> Array:
 
 
 def signed_distance(inside: Array) -> Array:
-    """Metres from the edge of a shape; negative inside it."""
-    outer, inner = (
-        cv2.distanceTransform(m.view(np.uint8), cv2.DIST_L2, cv2.DIST_MASK_PRECISE) for m in (~inside, inside)
-    )
-    return np.asarray((outer - inner) * np.float32(GRID))
+    """Metres from the edge of a shape, up to 30; negative inside it."""
+    return np.asarray((_cells_from(inside) - _cells_from(~inside)) * np.float32(GRID))
+
+
+def _cells_from(shape: Array) -> Array:
+    # OpenCV's last digit varies from call to call, and would change the run. The true squares are whole numbers.
+    cells = cv2.distanceTransform((~shape).view(np.uint8), cv2.DIST_L2, cv2.DIST_MASK_PRECISE)
+    return np.asarray(np.sqrt(np.round(np.minimum(cells, _FURTHEST_CELLS) ** 2)))
 
 
 def too_steep(height: Array) -> Array:

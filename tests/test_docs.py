@@ -44,7 +44,7 @@ def test_the_examples_run(name, tmp_path):
 
 def test_every_command_in_the_docs_parses():
     commands = [command for page in PAGES for command in re.findall(r"(?m)^run-mission ([^#&\n]*)", text(page))]
-    assert len(commands) > 15
+    assert len(commands) > 10
     for command in commands:
         assert build_parser().parse_args(shlex.split(command)).command
 

@@ -106,8 +106,7 @@ class ClosedLoop:
         self._events: list[Event] = []
 
     def step(self, seconds: float | None = None) -> None:
-        if self.executive.frames:
-            self.executive.look()
+        self.executive.look()
         command = self.executive.tick(self.episode.telemetry())
         self._path.append(self.executive.board.pose)
         self._events += self.executive.events

@@ -30,6 +30,12 @@ def test_a_seed_fixes_the_canyon():
     assert one.draw(5) == same.draw(5) != other.draw(6)
 
 
+def test_distances_come_out_the_same_wherever_the_array_lies_in_memory():
+    shape = cv2.blur(np.random.default_rng(0).random((550, 360)), (31, 31)) > 0.5
+    results = [(np.zeros(7 + 5 * pad), signed_distance(shape.copy())) for pad in range(12)]
+    assert all(np.array_equal(result, results[0][1]) for _, result in results)
+
+
 def plan(tmp_path, yaml=None, white=255):
     picture = np.zeros((20, 40), np.uint8)
     picture[2:6, 2:38], picture[2:18, 22:38] = white, white
