@@ -11,7 +11,8 @@ from blackboard.messages import FRAME_HEIGHT, FRAME_WIDTH
 from blackboard.settings import PerceptionSettings
 from perception.camera import Camera
 
-_DARKEST_SAND, _BRIGHTEST_SAND = 135.0, 245.0  # shade in a dim picture; where sunlit sand burns out
+_DARKEST_SAND, _BRIGHTEST_SAND = 135.0, 250.0  # shade in a dim picture; sun in a bright one
+_BURNT_OUT = 245.0  # in blue
 _HORIZON_ROWS = 0.75  # nearer the horizon than this, a row says nothing about range
 _WIDEST_TRACK = 0.6  # metres along a ray; wheel tracks are speckles, so sand soon shows again
 _SHEER_ROWS = 2  # a boulder turns from sand to dark within this; a wall's foot fades over many more
@@ -51,8 +52,8 @@ def ground_brightness(frame: Array) -> Array:
     """The frame in grey, with samples as bright as sand: they lie on the ground and block nothing."""
     grey = cv2.cvtColor(frame, cv2.COLOR_BGR2GRAY)
     blue, green, _ = cv2.split(frame)
-    if sand_brightness(grey) >= _BRIGHTEST_SAND:
-        grey = blue  # overexposed sand burns out in red and green first
+    if sand_brightness(blue) >= _BURNT_OUT:
+        grey = blue  # red and green have burnt out, and blue is the last to
     return cv2.add(grey, cv2.threshold(cv2.subtract(green, blue), 60, 0, cv2.THRESH_TOZERO)[1])
 
 
