@@ -1,6 +1,7 @@
 """The command line, in a small world."""
 
 import csv
+import itertools
 import json
 import shutil
 import sys
@@ -77,7 +78,7 @@ def test_a_flight_record_of_format_1_still_opens_whole(tmp_path):
 def test_every_message_fits_its_schema_and_the_standard_ones_are_foxglove_s(flown):
     schemas = {}
     with (flown / "out/flight.mcap").open("rb") as file:
-        for schema, channel, message in make_reader(file).iter_messages(end_time=10**8):
+        for schema, channel, message in itertools.islice(make_reader(file).iter_messages(), 100):
             jsonschema.validate(json.loads(message.data), json.loads(schema.data))
             schemas[channel.topic] = schema.name
     assert (schemas["/camera"], schemas["/pose"]) == ("foxglove.CompressedImage", "foxglove.PoseInFrame")
