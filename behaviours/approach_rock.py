@@ -25,6 +25,8 @@ _PUT_OFF_SECONDS = 30.0
 class _Attempt:
     sample: Sample
     began_at: float
+    known: int
+    """How many samples were wanted then. A new one may lie on the way."""
     closing: bool = False
     swept: int | None = None
 
@@ -66,17 +68,19 @@ class ApproachRock(DrivingLeaf):
     def _attempt(self) -> _Attempt | None:
         board = self.board
         attempt: _Attempt | None = board.memory.get(self.id)
-        if attempt is None or not attempt.sample.wanted or attempt.sample not in board.samples:
+        known = sum(sample.wanted for sample in board.samples)
+        rival = attempt is not None and known > attempt.known and board.pose.distance_to(attempt.sample.point) > _CLOSE_BY
+        if attempt is None or rival or not attempt.sample.wanted or attempt.sample not in board.samples:
             toured = [stop.sample for stop in board.tour.stops if stop.sample and stop.sample.due(board.time)]
             wanted = sorted(
                 (sample for sample in board.samples if sample.wanted),
                 key=lambda sample: (
                     not sample.due(board.time),
-                    sample not in toured[:1],
+                    sample in toured[1:],
                     board.pose.distance_to(sample.point),
                 ),
             )
-            attempt = board.memory[self.id] = _Attempt(wanted[0], board.time) if wanted else None
+            attempt = board.memory[self.id] = _Attempt(wanted[0], board.time, known) if wanted else None
             self._plan = None
         return attempt
 

@@ -6,6 +6,7 @@ from py_trees.common import Status
 from pydantic import Field, NonNegativeInt
 
 from behaviours.node import Condition, LeafParams
+from behaviours.touring import HAND_OVER
 from blackboard import Metres, Sample, Seconds
 
 
@@ -43,13 +44,17 @@ class SampleKnown(Condition):
 
 
 class SampleOnTheWay(Condition):
-    """The next stop on the tour of frontiers is a sample. One that is cheaper on the way back waits for that."""
+    """The next stop on the tour of frontiers is a sample, and near. One that is cheaper on the way back waits."""
 
-    reads = ("tour",)
+    _near: Sample | None = None
+    reads = ("tour", "pose")
 
     def update(self) -> Status:
         sample = self.board.tour.stops[0].sample if self.board.tour.stops else None
         is_next = sample is not None and sample.due(self.board.time)
+        # Once near, it stays next: the way to it may lead off first.
+        is_next = is_next and (sample is self._near or self.board.pose.distance_to(sample.point) <= HAND_OVER + 1)
+        self._near = sample if is_next else None
         return self.verdict(is_next, "a sample is next" if is_next else "no sample is next")
 
 

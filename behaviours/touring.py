@@ -8,6 +8,7 @@ from py_trees.common import Status
 from behaviours.driving import REPLAN_SECONDS, DrivingLeaf
 from blackboard import Point
 from blackboard.activity import Plan, Stop
+from navigation.costmap import in_sight
 from navigation.frontiers import ESSENTIAL, is_unseen
 from navigation.planner import plan_past
 from navigation.situation import Situation
@@ -16,10 +17,12 @@ from navigation.tour import Diligence, plan_tour
 
 _AREA_PER_PERIOD = 5000.0  # square metres; a tour of more takes longer to plan, so it is planned less often
 _ARRIVED, _FACING = 0.8, 0.35
-_UNDER_CAMERA = 1.25
+_UNDER_CAMERA, _GLANCE = 1.25, 4.0
+_WALKING = 2.2
 _SAME_TARGET, _CLOSE_BY, _PATIENCE = 2.5, 10.0, 20.0
 _WRITE_OFF_RADIUS = 1.5
 _STRIKES = 2
+HAND_OVER = 15.0  # metres from a sample: far enough to choose a side and glide up
 _NOOK_DEPTH = 2.5  # metres to creep: a nook may be no more than sand on a wall
 _NEWS = 2.0  # square metres
 _SECOND_THOUGHTS, _AHEAD = 3, 25.0  # with no news, every third time a stop this near ahead may be put in
@@ -66,9 +69,10 @@ class TouringLeaf(DrivingLeaf):
                 board.tour = plan_tour(self._situation(), board.home, samples, diligence, old)
                 if board.tour.lookouts:
                     break
-            self._knew = board.worldmap.area, len(samples)
             if not news and board.tour.stops and not self._lies_ahead(board.tour.stops[0]):
                 board.tour = replace(old, made_at=board.time)
+            else:
+                self._knew = board.worldmap.area, len(samples)
 
     def _has_news(self, samples: int) -> bool:
         tour, worldmap = self.board.tour, self.board.worldmap
@@ -84,13 +88,18 @@ class TouringLeaf(DrivingLeaf):
     def visit_lookout(self) -> Status:
         """Drive towards the tour's first lookout, and write it off if it shows nothing or takes too long."""
         stop, situation = self.board.tour.lookouts[0], self._situation()
+        first = self.board.tour.stops[0]
+        if first.sample and situation.pose.distance_to(first.target) > HAND_OVER:
+            self._plan = self._plan or plan_past([first.place], situation, self.board.tour.sight)
+            if self._follow(situation):
+                return self.running(f"sample {situation.pose.distance_to(first.target):.0f} m away")
         attention = self._attend(stop)
         if self._plan is None:
             self._plan = self._plan_visit(stop, situation)
         if self._plan is None or attention.strikes >= _STRIKES or self.board.time - attention.close_since > _PATIENCE:
             self.board.announce("note", f"gave up the {stop.kind} at ({stop.target[0]:.0f}, {stop.target[1]:.0f})")
             return self._write_off(stop)
-        if situation.pose.distance_to(self._plan.end) > _ARRIVED or len(self._plan.points) > 12:
+        if not self._can_look(stop, self._plan, situation):
             self._follow(situation)
             return self.running(f"{stop.kind} {situation.pose.distance_to(stop.target):.0f} m away")
         if self.face(stop.target, _FACING):
@@ -98,6 +107,17 @@ class TouringLeaf(DrivingLeaf):
             if self._checked_at > attention.facing_since:
                 return self._write_off(stop)
         return self.running(f"looking at a {stop.kind}")
+
+    def _can_look(self, stop: Stop, plan: Plan, situation: Situation) -> bool:
+        """At the plan's end; or sooner, if a turn on the spot would show a minor target as well."""
+        pose = situation.pose
+        if pose.distance_to(plan.end) <= _ARRIVED and len(plan.points) <= 12:
+            return True
+        if stop.worth >= ESSENTIAL or stop.kind == "nook" or situation.speed > _WALKING:
+            return False
+        near = _UNDER_CAMERA < pose.distance_to(stop.target) < min(_GLANCE, self.board.tour.sight or _GLANCE)
+        aside = abs(pose.bearing_to(stop.target)) > 1 or self.at_rest
+        return near and aside and in_sight(situation.costmap, float(pose.x), float(pose.y), *stop.target)
 
     def _plan_visit(self, stop: Stop, situation: Situation) -> Plan | None:
         stops, sight = self.board.tour.stops, self.board.tour.sight

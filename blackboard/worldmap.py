@@ -16,6 +16,7 @@ _PER_METRE = round(1 / CELL)
 _GROWTH = 24  # metres added beyond what is asked for, so that copying is rare
 _SURE_ENOUGH = 0.005  # evidence for a cell to count in the metre map: one look from about 11 m
 _FREE_SHARE = 7 / 16  # of a square metre, for it to be called navigable
+_SEAM = np.ones((3, 3), np.uint8)
 _FELT_BOULDER = 100.0  # what was felt may reach further than the mark, whatever the camera says later
 
 Window = tuple[slice, slice]
@@ -118,14 +119,15 @@ class WorldMap:
         """Derive `state` and the clearances anew, after a change within `radius` of `centre`."""
         outer = self.window(centre, radius + 2 * FAR_CLEARANCE)
         changed, affected = self.window(centre, radius), self.window(centre, radius + FAR_CLEARANCE)
-        evidence, driven = self.evidence[changed], self.driven[changed]
-        state = np.where((evidence > 0) | driven, np.uint8(FREE), np.uint8(UNKNOWN))
-        state[((evidence < 0) & ~driven) | self.bumped[changed]] = OBSTACLE
+        # A seam between two views would cut the floor in two for the planner, so it is taken for floor.
+        seen = ((self.evidence[affected] > 0) | self.driven[affected]).view(np.uint8)
+        rim = affected[0].start - outer[0].start
+        state = cv2.morphologyEx(seen, cv2.MORPH_CLOSE, _SEAM)[rim:-rim, rim:-rim] * np.uint8(FREE)
+        state[((self.evidence[changed] < 0) & ~self.driven[changed]) | self.bumped[changed]] = OBSTACLE
         self.area += (np.count_nonzero(state == FREE) - np.count_nonzero(self.state[changed] == FREE)) * CELL**2
         self.state[changed] = state
 
         obstacle = self.state[outer] == OBSTACLE
-        rim = affected[0].start - outer[0].start
         for layer, solid in (
             (self.clearance, obstacle),
             (self.boulder_clearance, obstacle & (self.boulder[outer] > 0)),

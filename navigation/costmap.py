@@ -115,7 +115,7 @@ def _costs(costmap: CostMap, unknown_cost: float) -> Array:
 def _adapt_to_rover(costs: Array, costmap: CostMap, x: float, y: float, yaw: float, speed: float) -> None:
     """Let the rover out of wherever it stands, and charge for swerving harder than it can."""
     row, column = cell_at(costmap, x, y)
-    reach, curve = max(_SQUEEZE_RADIUS, 1.2 * speed), tightest_curve(speed, GRIP)
+    reach, curve = max(_SQUEEZE_RADIUS, 1.2 * speed), tightest_curve(speed, GRIP, False)
     cells = int(reach / CELL)
     for i in range(max(1, row - cells), min(costs.shape[0] - 1, row + cells + 1)):
         for j in range(max(1, column - cells), min(costs.shape[1] - 1, column + cells + 1)):

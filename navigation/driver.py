@@ -5,7 +5,7 @@ import math
 from blackboard import FULL_STEERING, STOP, Command
 from blackboard.activity import Plan
 from navigation.pid import hold_speed
-from navigation.pursuit import locate, pursue, rehearse
+from navigation.pursuit import locate, needs_reverse, pursue, rehearse
 from navigation.situation import Situation
 from navigation.vehicle import GRIP, REVERSE_SPEED, SPIN_BELOW, SPIN_RATE, TOP_SPEED, tightest_curve
 
@@ -14,6 +14,8 @@ _ROOM_TO_ARC = 0.8  # with less to turn than this, an arc is quicker than a spin
 _TOO_SHARP = 1.15
 _TOO_FAST = 1.3  # m/s over the safe speed: more than the brake can make good
 _MANOEUVRING = 1.5  # m/s
+_CARRIES_ROUND = 1.2  # m/s: enough to roll round a hairpin, where there is room
+_TOUCH_OF_REVERSE = -0.01
 _GOVERNOR = 0.3  # m/s asked for beyond the top speed: the rover's own governor holds that better than we can
 _SETTLE_SECONDS = 0.15
 
@@ -25,25 +27,33 @@ def follow(plan: Plan, situation: Situation, acceleration: float = math.inf) -> 
     segment, share = locate(plan.points, x, y, 0, len(plan.points))
     bearing, curvature = pursue(plan.points, segment + share, x, y, yaw, speed, situation.interval)
     rover, limits = (x, y, yaw, max(0.0, speed)), (situation.interval, settings.grip, settings.braking)
-    safe, free_run = rehearse(plan.points, plan.speeds, segment, situation.costmap, rover, *limits)
+    safe, slowest, free_run = rehearse(plan.points, plan.speeds, segment, situation.costmap, rover, *limits)
 
-    steering = steering_for(curvature, speed)
-    controls.spinning = _should_spin(abs(bearing), free_run, situation)
+    controls.spinning = _should_spin(abs(bearing), slowest, free_run, situation)
+    if controls.spinning and abs(speed) < SPIN_BELOW:
+        return spin(bearing, situation)
     if controls.spinning:
-        return spin(bearing, situation) if abs(speed) < SPIN_BELOW else Command(brake=1.0, steering=steering)
+        return _in_reverse(curvature, speed, brake=1.0) if speed > _MANOEUVRING / 2 else STOP
     safe = max(safe, settings.creep_speed)
-    if speed > max(REVERSE_SPEED, safe) + _TOO_FAST:
-        return Command(throttle=-0.01, steering=steering / 2)  # any reverse throttle cuts the speed to 2 m/s
     target, ramp = _target_speed(plan, segment + share, safe, situation)
-    return hold_speed(situation, target, steering, ramp, acceleration)
+    command = hold_speed(situation, target, steering_for(curvature, speed), ramp, acceleration)
+    if speed > max(REVERSE_SPEED, safe) + _TOO_FAST or needs_reverse(bearing, curvature, speed, target, GRIP):
+        return _in_reverse(curvature, speed, command.brake if target < REVERSE_SPEED else 0.0)
+    return command
 
 
-def _should_spin(turn: float, free_run: float, situation: Situation) -> bool:
+def _in_reverse(curvature: float, speed: float, brake: float) -> Command:
+    return Command(_TOUCH_OF_REVERSE, brake, steering_for(curvature, min(speed, REVERSE_SPEED), in_reverse=True))
+
+
+def _should_spin(turn: float, slowest: float, free_run: float, situation: Situation) -> bool:
     speed = situation.speed
     if situation.controls.spinning and speed < SPIN_BELOW:
         return turn > (_ROOM_TO_ARC if free_run == math.inf else _ALIGNED)
     if speed < _MANOEUVRING and free_run < 1.0 + speed**2 / (2 * situation.settings.braking):
         return turn > 2 * _ALIGNED
+    if speed > _CARRIES_ROUND and slowest > _CARRIES_ROUND:
+        return False
     return turn > (_TOO_SHARP if speed > SPIN_BELOW else _ROOM_TO_ARC + _ALIGNED)
 
 
@@ -67,8 +77,8 @@ def spin(angle: float, situation: Situation) -> Command:
     return Command(steering=FULL_STEERING * min(1.0, max(-1.0, lock)))
 
 
-def steering_for(curvature: float, speed: float) -> float:
-    return FULL_STEERING * min(1.0, max(-1.0, curvature / tightest_curve(float(speed), GRIP)))
+def steering_for(curvature: float, speed: float, in_reverse: bool = False) -> float:
+    return FULL_STEERING * min(1.0, max(-1.0, curvature / tightest_curve(float(speed), GRIP, in_reverse)))
 
 
 def stopping_speed(distance: float, situation: Situation) -> float:

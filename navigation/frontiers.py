@@ -17,7 +17,7 @@ KINDS = ("wall", "frontier", "nook")
 WALL, FRONTIER, NOOK = range(3)
 ESSENTIAL = 1000.0  # seconds: worth any detour
 _TILE = 10  # cells; each tile gives one frontier and one stretch of wall, at most
-_CRACK, _GAP, _OPENING = 0.3, 0.6, 0.95  # clearances that may hide a sample, a pocket, and a whole arm
+_CRACK, _GAP, _OPENING = 0.3, 0.6, 1.3  # clearances that may hide a sample, a pocket, and a whole arm
 _BROAD = 0.75  # room on the near side of a true opening; a thin spike of floor is a trick of the light
 _BIG_UNKNOWN = 1600  # cells: an unknown patch this large is more than a shadow or a gap between two passes
 _FOOT, _BY_BOULDER = 1.0, 2.0  # metres: most samples lie at a wall's foot, and those that hide do so behind boulders
@@ -128,7 +128,7 @@ def _frontier_worth(costmap: CostMap, row: int, column: int, searching: bool) ->
             if width >= _OPENING and broad:
                 return ESSENTIAL
             by_boulder = searching and costmap.boulder_clearance[row, column] < _BY_BOULDER
-            return (_GAP_WORTH if width >= _GAP and broad else _CRACK_WORTH) * (_POCKET_FACTOR if by_boulder else 1.0)
+            return (_GAP_WORTH * max(1.0, width / 0.8) if width >= _GAP and broad else _CRACK_WORTH) * (_POCKET_FACTOR if by_boulder else 1.0)
         worth += _PER_MAPPED_AREA * CELL**2 + searching * _sample_worth(
             clearance[i, j], costmap.boulder_clearance[i, j]
         )

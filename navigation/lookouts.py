@@ -25,7 +25,13 @@ _UNDERFOOT = 2.5  # a target this near is better seen on a later pass than by tu
 
 
 def choose_lookouts(
-    targets: Targets, sight: float, situation: Situation, roadmap: Roadmap, search: Search, errands: list[Point]
+    targets: Targets,
+    sight: float,
+    situation: Situation,
+    roadmap: Roadmap,
+    search: Search,
+    homeward: Search,
+    errands: list[Point],
 ) -> list[Stop]:
     """Furthest first, since the way to a far target shows many nearer ones, as does the way to each errand."""
     costmap, here = situation.costmap, situation.pose.point
@@ -42,6 +48,8 @@ def choose_lookouts(
         (x, y, _), target = views[index].tolist(), tuple(targets.points[index].tolist())
         way = np.vstack([roadmap.way(search, (x, y))[-stretch:], np.linspace((x, y), target, 4)[1:3]])
         shown = _shown_from(way, targets.points, sights, waiting, costmap)
+        if stretch == 0:
+            shown |= _shown_from(roadmap.way(homeward, (x, y))[::-1].copy(), targets.points, sights, waiting, costmap)
         shown[index] = True
         waiting[shown] = False
         worth = min(ESSENTIAL, float(targets.worth[shown].sum()))

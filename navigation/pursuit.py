@@ -6,10 +6,13 @@ from blackboard.compiled import compiled
 from blackboard.geometry import Array
 from blackboard.worldmap import FREE
 from navigation.costmap import CostMap, cell_at, interpolate, margin_at, safe_speed
-from navigation.vehicle import GRIP_LOST_BRAKING, PUSH, TOP_SPEED, tightest_curve
+from navigation.vehicle import GRIP_LOST_BRAKING, PUSH, REVERSE_SPEED, TOP_SPEED, tightest_curve
 
 _NEAREST_AIM, _AIM_SECONDS = 1.1, 0.45
 _STEP, _NOSE = 0.25, 0.8
+_HAIRPIN, _LONGEST_TURN = 0.9, 8.0  # radians to the point aimed at; and metres
+_ROLLING, _BARELY_OVER = 1.5, 0.2  # m/s
+_UNDERSTEER = 1.15
 _SCRAPING = 0.45  # the rover's half width
 
 
@@ -43,6 +46,15 @@ def pursue(
 
 
 @compiled
+def needs_reverse(bearing: float, curvature: float, speed: float, wanted: float, grip: float) -> bool:
+    """Whether to turn with a touch of reverse throttle. That gives no push, so the rover must be rolling already."""
+    if speed > REVERSE_SPEED + _BARELY_OVER:
+        return abs(bearing) > _HAIRPIN
+    rolling = speed > min(_ROLLING, max(0.6, wanted - _BARELY_OVER))
+    return rolling and abs(curvature) > _UNDERSTEER * tightest_curve(speed, grip, False)
+
+
+@compiled
 def rehearse(
     points: Array,
     speeds: Array,
@@ -52,23 +64,28 @@ def rehearse(
     interval: float,
     grip: float,
     braking: float,
-) -> tuple[float, float]:
+) -> tuple[float, float, float]:
     """Drive the path in thought, with poor grip, since the rover cuts corners and swings wide.
 
-    Gives the speed from which it could slow for all that it meets, and how far it gets before it must stop.
+    Gives the speed from which it could slow for all that it meets, the lowest speed that any of that allows,
+    and how far it gets before it must stop.
     """
     x, y, yaw, speed = rover
     bound, travelled, blind = TOP_SPEED, 0.0, speed * interval
-    while travelled < max(3.5, blind + (speed + 1) ** 2 / (2 * braking), blind + (rover[3] + 1) ** 2 / (2 * braking)):
+    slowest, turning = TOP_SPEED, False
+    while turning or travelled < max(3.5, blind + (max(speed, rover[3]) + 1) ** 2 / (2 * braking)):
         segment, share = locate(points, x, y, segment, segment + 4)
         if segment == len(points) - 2 and share == 1 and speeds[-1] == 0:
             break
-        _, curvature = pursue(points, segment + share, x, y, yaw, speed, interval)
-        slowing = speed > speeds[segment] + 0.2
-        lock = tightest_curve(speed, grip * (1 - GRIP_LOST_BRAKING / 2 * slowing))
+        bearing, curvature = pursue(points, segment + share, x, y, yaw, speed, interval)
+        in_reverse = needs_reverse(bearing, curvature, speed, speeds[segment], grip)
+        speed = min(speed, REVERSE_SPEED) if in_reverse else speed
+        turning = rover[3] > _ROLLING / 2 and abs(bearing) > _HAIRPIN / 2 and travelled < _LONGEST_TURN
+        slowing = speed > speeds[segment] + _BARELY_OVER
+        lock = tightest_curve(speed, grip * (1 - GRIP_LOST_BRAKING / 2 * slowing), in_reverse)
         yaw += min(lock, max(-lock, curvature)) * _STEP
         x, y, travelled = x + _STEP * math.cos(yaw), y + _STEP * math.sin(yaw), travelled + _STEP
-        change = -braking if slowing else PUSH * (speed < speeds[segment])
+        change = -braking if slowing else PUSH * (speed < speeds[segment] and not in_reverse)
         speed = math.sqrt(max(0.0, speed**2 + 2 * change * _STEP))
 
         planned = interpolate(costmap, costmap.clearance, points[segment, 0], points[segment, 1])
@@ -78,6 +95,7 @@ def rehearse(
         head_on = interpolate(costmap, costmap.clearance, x + _NOSE * math.cos(yaw), y + _NOSE * math.sin(yaw))
         allowed = 0.0 if blocked else safe_speed(min(margin_at(costmap, x, y), head_on + 0.1), costmap.creep_speed)
         bound = min(bound, math.sqrt(allowed**2 + 2 * braking * max(0.0, travelled - _STEP - blind)))
+        slowest = min(slowest, allowed)
         if blocked:
-            return bound, travelled
-    return bound, math.inf
+            return bound, slowest, travelled
+    return bound, slowest, math.inf

@@ -12,7 +12,7 @@ from navigation.polyline import resample
 
 SPACING = 0.5
 _BAND_SPACING = 1.0
-_ROUNDS = 60
+_ROUNDS = 150
 _PUSH = 0.02  # metres a round, for each metre of room that is lacking
 _KEEP = 1.3  # smoothing takes no point nearer than this to an obstacle
 

@@ -10,9 +10,7 @@ from blackboard.compiled import compiled
 from blackboard.geometry import Array
 from blackboard.settings import DrivingSettings
 from navigation.polyline import arc_lengths, curvatures
-from navigation.vehicle import cornering_speed
-
-_TIGHT_BEND_SPEED = 1.5  # slower than this buys next to no tighter turn
+from navigation.vehicle import REVERSE_SPEED, cornering_speed
 
 
 def speed_profile(
@@ -21,7 +19,7 @@ def speed_profile(
     """Speeds within `limits` from which every bend, and the end, can be braked for. `sideways` is in m/s²."""
     speeds = limits.astype(float)
     speeds[-1] = min(speeds[-1], end_speed)
-    _bound(speeds, arc_lengths(points), curvatures(points, 3), settings.grip, settings.braking, float(sideways))
+    _bound(speeds, arc_lengths(points), curvatures(points, 5), settings.grip, settings.braking, float(sideways))
     return speeds
 
 
@@ -35,7 +33,7 @@ def creeping_in(plan: Plan, metres: float, settings: DrivingSettings) -> Plan:
 @compiled
 def _bound(speeds: Array, along: Array, bends: Array, grip: float, braking: float, sideways: float) -> None:
     for i in range(len(speeds) - 1, -1, -1):
-        steerable = max(_TIGHT_BEND_SPEED, cornering_speed(bends[i], grip))
+        steerable = max(REVERSE_SPEED, cornering_speed(bends[i], grip))  # reverse throttle takes any tighter bend
         speeds[i] = min(speeds[i], steerable, np.sqrt(sideways / max(bends[i], 1e-9)))
         if i + 1 < len(speeds):
             speeds[i] = min(speeds[i], math.sqrt(speeds[i + 1] ** 2 + 2 * braking * (along[i + 1] - along[i])))

@@ -57,7 +57,7 @@ def plan_tour(
     ]
     targets = find_targets(situation.worldmap, situation.costmap, sight, diligence.looks)
     errands = [stop.place for stop in stops] + ([home] if zeals[-1] == 1 else [])
-    stops += choose_lookouts(targets, sight or _MAPPING_SIGHT, situation, roadmap, search, errands)
+    stops += choose_lookouts(targets, sight or _MAPPING_SIGHT, situation, roadmap, search, roadmap.from_point(home), errands)
     stops.sort(key=lambda stop: -stop.worth / (search.cost[roadmap.cell(stop.place)] + 20))
     stops = stops[:_MOST_STOPS]
 
