@@ -4,6 +4,7 @@ from py_trees.common import Status
 from pydantic import Field
 
 from behaviours.driving import DrivingLeaf
-from behaviours.node import Condition, Leaf, LeafParams
+from behaviours.leaf import Condition, Leaf
+from behaviours.node import LeafParams
 
 __all__ = ["Condition", "DrivingLeaf", "Field", "Leaf", "LeafParams", "Status"]

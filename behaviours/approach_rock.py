@@ -9,10 +9,11 @@ from pydantic import Field, PositiveInt
 from behaviours.driving import REPLAN_SECONDS, DrivingLeaf
 from behaviours.node import LeafParams
 from blackboard import Pose, Sample, Seconds
-from blackboard.messages import HAND_AHEAD
+from blackboard.body import HAND_AHEAD
 from navigation.costmap import in_sight
 from navigation.docking import plan_docking
 from navigation.driver import stopping_speed
+from navigation.visits import NEXT_WITHIN
 
 _CLOSE_BY, _COMMITTED, _CLOSING = 8.0, 3.2, 2.3  # metres: the clock runs; the plan is kept; steering is by eye
 _CLOSING_SPEED = 1.3
@@ -66,23 +67,23 @@ class ApproachRock(DrivingLeaf):
         return self._close_in(attempt) if attempt.closing else self._dock(sample, distance)
 
     def _attempt(self) -> _Attempt | None:
-        board = self.board
+        board, wanted = self.board, [sample for sample in self.board.samples if sample.wanted]
         attempt: _Attempt | None = board.memory.get(self.id)
-        known = sum(sample.wanted for sample in board.samples)
-        rival = attempt is not None and known > attempt.known and board.pose.distance_to(attempt.sample.point) > _CLOSE_BY
-        if attempt is None or rival or not attempt.sample.wanted or attempt.sample not in board.samples:
-            toured = [stop.sample for stop in board.tour.stops if stop.sample and stop.sample.due(board.time)]
-            wanted = sorted(
-                (sample for sample in board.samples if sample.wanted),
-                key=lambda sample: (
-                    not sample.due(board.time),
-                    sample in toured[1:],
-                    board.pose.distance_to(sample.point),
-                ),
-            )
-            attempt = board.memory[self.id] = _Attempt(wanted[0], board.time, known) if wanted else None
-            self._plan = None
+        committed = attempt is not None and board.pose.distance_to(attempt.sample.point) < _CLOSE_BY
+        if attempt is not None and attempt.sample in wanted and (committed or len(wanted) <= attempt.known):
+            return attempt
+        attempt = board.memory[self.id] = _Attempt(self._choose(wanted), board.time, len(wanted)) if wanted else None
+        self._plan = None
         return attempt
+
+    def _choose(self, wanted: list[Sample]) -> Sample:
+        """The tour's next; or, while that is far, a nearer one that the tour does not know of."""
+        pose = self.board.pose
+        due = [sample for sample in wanted if sample.due(self.board.time)] or wanted
+        toured = [stop.sample for stop in self.board.tour.stops if stop.sample and stop.sample in due]
+        if toured and pose.distance_to(toured[0].point) <= NEXT_WITHIN:
+            return toured[0]
+        return min((sample for sample in due if sample not in toured[1:]), key=lambda one: pose.distance_to(one.point))
 
     def _can_close_in(self, sample: Sample, distance: float) -> bool:
         situation = self._situation()

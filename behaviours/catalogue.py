@@ -4,7 +4,7 @@ from behaviours import conditions
 from behaviours.approach_rock import ApproachRock
 from behaviours.composites import Parallel, Selector, Sequence
 from behaviours.follow_waypoints import FollowWaypoints
-from behaviours.go_to import GoTo, ReturnHome
+from behaviours.go_to import GoTo
 from behaviours.go_to_frontier import GoToFrontier
 from behaviours.log import Log
 from behaviours.logic import ForceSuccess, Guard, Invert
@@ -12,6 +12,7 @@ from behaviours.motions import Drive, Stop, Turn
 from behaviours.node import Node
 from behaviours.pick_up import PickUp
 from behaviours.repetition import Budget, Recovery, Repeat, Retry, Until
+from behaviours.return_home import ReturnHome
 from behaviours.search_walls import SearchWalls
 from behaviours.stop_at_signal import StopAtSignal
 from behaviours.timing import Cooldown, RateLimit, Timeout, Wait

@@ -5,9 +5,10 @@ from typing import Literal
 from py_trees.common import Status
 from pydantic import Field, NonNegativeInt
 
-from behaviours.node import Condition, LeafParams
-from behaviours.touring import HAND_OVER
+from behaviours.leaf import Condition
+from behaviours.node import LeafParams
 from blackboard import Metres, Sample, Seconds
+from navigation.visits import NEXT_WITHIN
 
 
 class Stuck(Condition):
@@ -51,11 +52,12 @@ class SampleOnTheWay(Condition):
 
     def update(self) -> Status:
         sample = self.board.tour.stops[0].sample if self.board.tour.stops else None
-        is_next = sample is not None and sample.due(self.board.time)
-        # Once near, it stays next: the way to it may lead off first.
-        is_next = is_next and (sample is self._near or self.board.pose.distance_to(sample.point) <= HAND_OVER + 1)
-        self._near = sample if is_next else None
-        return self.verdict(is_next, "a sample is next" if is_next else "no sample is next")
+        self._near = sample if sample and sample.due(self.board.time) and self._is_near(sample) else None
+        return self.verdict(self._near is not None, "a sample is next" if self._near else "no sample is next")
+
+    def _is_near(self, sample: Sample) -> bool:
+        """Once near, it stays so: the way to it may lead off first."""
+        return sample is self._near or self.board.pose.distance_to(sample.point) <= NEXT_WITHIN
 
 
 class SampleInReach(Condition):

@@ -5,10 +5,10 @@ from typing import ClassVar
 
 from py_trees.common import Status
 
-from behaviours.node import Leaf
+from behaviours.leaf import Leaf
 from blackboard import Point
-from blackboard.activity import Plan
 from blackboard.messages import STANDSTILL
+from blackboard.plans import Plan
 from navigation.driver import follow, spin, steering_for
 from navigation.pid import hold_speed
 from navigation.planner import plan_to

@@ -12,7 +12,7 @@ from pydantic import Field, PlainSerializer, PlainValidator, PositiveInt, Valida
 from behaviours.driving import REPLAN_SECONDS, DrivingLeaf
 from behaviours.node import LeafParams
 from blackboard import Pose, Speed
-from blackboard.activity import Route
+from blackboard.plans import Route
 from blackboard.settings import Acceleration
 from navigation.course import OFF_COURSE, Course, Limits
 from navigation.polyline import arc_lengths, distance_along

@@ -4,11 +4,11 @@ from py_trees.common import Status
 from pydantic import Field
 
 from behaviours.node import LeafParams
-from behaviours.touring import TouringLeaf
+from behaviours.visiting import VisitingLeaf
 from navigation.tour import Diligence
 
 
-class GoToFrontier(TouringLeaf):
+class GoToFrontier(VisitingLeaf):
     """Drive with A* from frontier to frontier, in the order of a tour that ends at home.
 
     It succeeds when none is left that is worth the drive, and fails when the rover is boxed in.
@@ -27,7 +27,7 @@ class GoToFrontier(TouringLeaf):
             self.params.samples, Diligence(self.board.settings.perception.sample_sight if searching else None)
         )
         if self.board.tour.lookouts:
-            return self.visit_lookout()
+            return self.follow_tour()
         if self.board.tour.cut_off:
             self.board.worldmap.forget_bumps()
             return self.fail("boxed in: no frontier can be reached, nor home")

@@ -3,7 +3,8 @@
 from py_trees.common import Status
 from pydantic import Field
 
-from behaviours.node import Leaf, LeafParams
+from behaviours.leaf import Leaf
+from behaviours.node import LeafParams
 
 
 class Log(Leaf):

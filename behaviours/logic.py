@@ -2,7 +2,7 @@
 
 from py_trees.common import Status
 
-from behaviours.node import Decorator
+from behaviours.decorator import Decorator
 
 
 class Invert(Decorator):

@@ -7,13 +7,14 @@ from py_trees.common import Status
 from pydantic import Field
 
 from behaviours.driving import DrivingLeaf
-from behaviours.node import Leaf, LeafParams
+from behaviours.leaf import Leaf
+from behaviours.node import LeafParams
 from blackboard import STOP, Coordinate, Degrees, Pose, Speed, wrap_angle
+from blackboard.body import BUMPER
 from blackboard.messages import STANDSTILL
 from navigation.driver import spin, stopping_speed
 
 _NEAR_ENOUGH_ANGLE, _NEAR_ENOUGH = math.radians(1.5), 0.05
-_BUMPER = 0.8
 
 
 @dataclass
@@ -68,7 +69,7 @@ class Drive(DrivingLeaf):
         worldmap = self.board.worldmap
         for step in range(int(min(remaining, 15) / 0.25) + 1):
             for side in (-0.4, 0.0, 0.4):
-                if worldmap.clearance_at(self.board.pose.to_world(way * (step * 0.25 + _BUMPER), side)) == 0:
+                if worldmap.clearance_at(self.board.pose.to_world(way * (step * 0.25 + BUMPER), side)) == 0:
                     return step * 0.25
         return remaining
 

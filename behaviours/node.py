@@ -2,13 +2,13 @@
 
 import inspect
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any, ClassVar, TypeVar, cast
 
 from py_trees.behaviour import Behaviour
 from py_trees.common import Status
 
-from blackboard import STOP, Board
+from blackboard import Board
 from blackboard.settings import Declared
 
 T = TypeVar("T")
@@ -78,82 +78,6 @@ class Node(Behaviour):
             self.stop(Status.INVALID)
         for node in self.iterate():
             self.board.memory.pop(node.id, None)
-
-
-class Leaf(Node):
-    """A behaviour with no children. Declare `Params`, `reads` and `writes`, and write `update`."""
-
-    def update(self) -> Status:
-        raise NotImplementedError("a leaf needs an `update` method")
-
-    def tick(self) -> Iterator[Behaviour]:
-        """As py_trees does it, except that a fault fails this leaf and spares the mission."""
-        try:
-            if self.status != Status.RUNNING:
-                self.initialise()
-            status = self._checked(self.update())
-        except Exception as error:
-            status = self._fault(error)
-        if status != Status.RUNNING:
-            self.stop(status)
-        self.status = status
-        yield self
-
-    def stop(self, new_status: Status = Status.INVALID) -> None:
-        try:
-            super().stop(new_status)
-        except Exception as error:  # from `terminate`
-            self._fault(error)
-            self.status = new_status
-
-    def _checked(self, status: Status) -> Status:
-        if status not in (Status.RUNNING, Status.SUCCESS, Status.FAILURE):
-            raise TypeError(f"update returned {status!r}, not RUNNING, SUCCESS or FAILURE")
-        return status
-
-    def _fault(self, error: Exception) -> Status:
-        reason = f"{type(error).__name__}: {error}"
-        self.board.announce("fault", f"{self.name}: {reason}")
-        if self.drives():
-            self.board.command = STOP
-        return self.fail(reason)
-
-
-class Condition(Leaf):
-    """A leaf that answers at once. Write `update` as `return self.verdict(...)`."""
-
-    def verdict(self, holds: bool, state: str) -> Status:
-        return self.succeed(state) if holds else self.fail(state)
-
-
-class Decorator(Node):
-    """A node with a fixed number of children, which its `update` ticks as it sees fit."""
-
-    slots: ClassVar[tuple[str, ...]] = ("child",)
-
-    def __init__(self, board: Board, params: LeafParams | None, name: str | None, children: list[Node]) -> None:
-        super().__init__(board, params, name)
-        self.children = list(children)
-        self.slot = dict(zip(self.slots, children, strict=True))
-        self.child = self.slot["child"]
-        for child in children:
-            child.parent = self
-
-    def run(self, child: Node) -> Status:
-        """Tick a child, and adopt its reason if it fails."""
-        child.tick_once()
-        self.feedback_message = child.feedback_message if child.status == Status.FAILURE else ""
-        return child.status
-
-    def stop(self, new_status: Status = Status.INVALID) -> None:
-        for child in self.children:
-            if child.status == Status.RUNNING or (new_status == Status.INVALID and child.status != new_status):
-                child.stop(Status.INVALID)
-        super().stop(new_status)
-
-    def tip(self) -> Behaviour | None:
-        running = next((child for child in self.children if child.status == Status.RUNNING), None)
-        return running.tip() if running else super().tip()
 
 
 def running_leaf(node: Behaviour) -> Behaviour | None:

@@ -2,7 +2,7 @@
 
 from py_trees.common import Status
 
-from behaviours.node import Leaf
+from behaviours.leaf import Leaf
 from blackboard import PICK_UP, STOP
 from blackboard.messages import STANDSTILL
 

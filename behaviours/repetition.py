@@ -6,7 +6,8 @@ from typing import Literal
 from py_trees.common import Status
 from pydantic import Field, PositiveInt
 
-from behaviours.node import Decorator, LeafParams
+from behaviours.decorator import Decorator
+from behaviours.node import LeafParams
 from behaviours.timing import Timed
 from blackboard import Seconds
 
@@ -77,7 +78,7 @@ class Budget(Timed, Until):
     params: Params
 
     def update(self) -> Status:
-        left = self.params.seconds - self.elapsed()
+        left = self.seconds_left()
         status = super().update() if left > 0 else self.fail(f"out of time after {self.params.seconds:g} s")
         if status == Status.FAILURE:
             self.child.abandon()

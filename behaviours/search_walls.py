@@ -2,15 +2,15 @@
 
 from py_trees.common import Status
 
-from behaviours.touring import TouringLeaf
+from behaviours.visiting import VisitingLeaf
 from navigation.tour import Diligence
 
 # Likely places come first. The standard then drops until something is worth a visit.
-_FIRST_ZEALS, _LAST_ZEALS = (5.0, 12.0, 40.0), (6.0, 25.0, 100.0, 1000.0)
-_SECOND_LOOK = 0.55  # of the usual sight: a half-buried sample shows only from close by
+# Each round has a share of the usual sight, since a sample in shade or half buried shows only from close by.
+_ROUNDS = ((1.0, (5.0, 12.0), 2), (0.8, (5.0, 12.0, 40.0), 2), (0.55, (6.0, 25.0, 100.0, 1000.0), 3))
 
 
-class SearchWalls(TouringLeaf):
+class SearchWalls(VisitingLeaf):
     """Look into nooks, and at walls not yet seen from near enough to show a sample; then at all walls more closely.
 
     It runs until every sample has been seen, and fails then, or when there is nowhere left to look.
@@ -20,6 +20,11 @@ class SearchWalls(TouringLeaf):
         if not self.samples_to_find():
             return self.fail("every sample has been seen")
         sight = self.board.settings.perception.sample_sight
-        rounds = Diligence(sight, _FIRST_ZEALS, looks=2), Diligence(sight * _SECOND_LOOK, _LAST_ZEALS, looks=3)
-        self.keep_tour(False, *(diligence for diligence in rounds if diligence.looks >= self.board.tour.looks))
-        return self.visit_lookout() if self.board.tour.lookouts else self.fail("there is nowhere left to look")
+        rounds = (Diligence(sight * share, zeals, looks) for share, zeals, looks in _ROUNDS)
+        self.keep_tour(False, *(diligence for diligence in rounds if self._is_still_open(diligence)))
+        return self.follow_tour() if self.board.tour.lookouts else self.fail("there is nowhere left to look")
+
+    def _is_still_open(self, diligence: Diligence) -> bool:
+        """A round that has come to its end is not begun again."""
+        tour = self.board.tour
+        return tour.looks == 1 or (diligence.sight or 0) <= (tour.sight or 0)

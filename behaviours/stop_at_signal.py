@@ -10,12 +10,12 @@ from pydantic import Field
 from behaviours.driving import DrivingLeaf
 from behaviours.node import LeafParams
 from blackboard import Pose, Signal
-from blackboard.activity import Plan
+from blackboard.body import NOSE
+from blackboard.plans import Plan
 from blackboard.settings import Acceleration
 from navigation.polyline import arc_lengths, distance_along, nearest
 
-_SHORT_OF_LINE = 0.78  # for the rover's centre, which leaves its nose a quarter of a metre short
-_NOSE = 0.53
+_SHORT_OF_LINE = NOSE + 0.25
 _LANE = 3.0  # a plan that passes this near to a stop line's point crosses the line
 _SLACK = 0.08
 _UNSEEN_SECONDS = 30.0
@@ -67,7 +67,7 @@ class StopAtSignal(DrivingLeaf):
                 or not 0 < left < speed**2 / self.params.deceleration + 3
             ):
                 continue
-            if speed**2 > 2 * braking * (left - _NOSE):
+            if speed**2 > 2 * braking * (left - NOSE):
                 self._running_through = signal
                 self.board.announce("warning", f"a signal turned red {left:.1f} m from the line: too late to stop")
                 continue

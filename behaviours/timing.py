@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 from py_trees.common import Status
 from pydantic import Field
 
-from behaviours.node import Decorator, Leaf, LeafParams, Node
+from behaviours.decorator import Decorator
+from behaviours.leaf import Leaf
+from behaviours.node import LeafParams, Node
 from blackboard import Command, Seconds
 
 _ROUNDING = 1e-9  # mission time is a sum of many steps
@@ -18,16 +20,16 @@ class _Stopwatch:
 
 
 class Timed(Node):
-    """Counts the seconds for which it has run. An interruption stops the count and does not reset it."""
+    """Counts down its parameter `seconds` while it runs. An interruption stops the count and does not reset it."""
 
     def initialise(self) -> None:
         self._counted_to = self.board.time
 
-    def elapsed(self) -> float:
+    def seconds_left(self) -> float:
         watch = self.remembered(_Stopwatch)
         watch.elapsed += self.board.time - self._counted_to
         self._counted_to = self.board.time
-        return watch.elapsed + _ROUNDING
+        return float(self.params.seconds - watch.elapsed - _ROUNDING)
 
 
 class Wait(Timed, Leaf):
@@ -39,7 +41,7 @@ class Wait(Timed, Leaf):
     params: Params
 
     def update(self) -> Status:
-        left = self.params.seconds - self.elapsed()
+        left = self.seconds_left()
         return self.running(f"{left:.1f} s to go") if left > 0 else self.succeed()
 
 
@@ -52,7 +54,7 @@ class Timeout(Timed, Decorator):
     params: Params
 
     def update(self) -> Status:
-        left = self.params.seconds - self.elapsed()
+        left = self.seconds_left()
         if left <= 0:
             self.child.abandon()
             self.board.announce("failure", f"{self.name}: out of time after {self.params.seconds:g} s")

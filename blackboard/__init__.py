@@ -1,12 +1,13 @@
 """The typed keys of a mission and the values under them."""
 
-from blackboard.activity import Event, Link, Progress, Signal
 from blackboard.board import Board, UndeclaredKeyError
 from blackboard.geometry import Point, Pose, wrap_angle
-from blackboard.messages import FULL_STEERING, PICK_UP, STOP, Command, Telemetry
+from blackboard.messages import FULL_STEERING, PICK_UP, STOP, Command, Event, Link, Telemetry
 from blackboard.mock import mock_board
+from blackboard.progress import Progress
 from blackboard.samples import Sample
 from blackboard.settings import Coordinate, Degrees, Metres, Seconds, Settings, Speed
+from blackboard.signals import Signal
 from blackboard.view import Sighting, View
 from blackboard.worldmap import WorldMap
 

@@ -9,11 +9,14 @@ from typing import Any, Generic, TypeVar
 from py_trees.blackboard import Blackboard, Client
 from py_trees.common import Access
 
-from blackboard.activity import Arm, Controls, Event, Link, Plan, Progress, Route, Signal, Tour
+from blackboard.arm import Arm
 from blackboard.geometry import Point, Pose
-from blackboard.messages import STOP, Command
+from blackboard.messages import STOP, Command, Event, Link
+from blackboard.plans import Controls, Plan, Route, Tour
+from blackboard.progress import Progress
 from blackboard.samples import Sample
 from blackboard.settings import Settings
+from blackboard.signals import Signal
 from blackboard.view import View
 from blackboard.worldmap import WorldMap
 

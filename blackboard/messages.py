@@ -7,7 +7,6 @@ from blackboard.geometry import Pose
 
 FRAME_WIDTH, FRAME_HEIGHT = 320, 160
 FULL_STEERING = math.radians(15)
-HAND_AHEAD = 0.843  # from the rover's centre to the middle of the arm's reach
 STANDSTILL = 0.1  # m/s
 
 
@@ -51,3 +50,27 @@ class Telemetry:
     """Samples still on the ground, if the source tells."""
     clock: int = 0
     """Which clock `time` is read from. Times from two clocks cannot be compared."""
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    """How quickly the rover hears from us."""
+
+    interval: float = 0.04
+    """Seconds between frames, erring on the long side."""
+    in_flight: tuple[tuple[Command, float], ...] = ()
+    """Commands that will act before this tick's does, each with its duration."""
+
+    @property
+    def reaction_time(self) -> float:
+        return self.interval + sum(seconds for _, seconds in self.in_flight)
+
+
+@dataclass(frozen=True, slots=True)
+class Event:
+    """Something worth telling the operator."""
+
+    time: float
+    kind: str
+    """`pickup`, `recovery`, `failure`, `fault`, `warning` or `note`."""
+    text: str

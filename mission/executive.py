@@ -8,9 +8,9 @@ from py_trees.common import Status
 
 from behaviours.node import Node, running_leaf
 from blackboard import STOP, Board, Command, Event, Telemetry, WorldMap
-from blackboard.activity import Controls
 from blackboard.geometry import Array
 from blackboard.messages import FRAME_HEIGHT, FRAME_WIDTH, STANDSTILL
+from blackboard.plans import Controls
 from formats.picture import decode_frame
 from mission.link import GAP, LinkMonitor
 from mission.plausibility import Plausibility
@@ -92,6 +92,7 @@ class Executive:
         return self.frames > 0 and self._plausibility.is_restart(telemetry, self.board.home)
 
     def _new_board(self) -> Board:
+        """The test kit starts from a drawn scene."""
         return self.mission.new_board()
 
     def _obey(self, order: Order) -> None:
@@ -133,6 +134,7 @@ class Executive:
         return not link.trouble
 
     def _decode(self, telemetry: Telemetry) -> Array | None:
+        """The test kit has no frames: it writes what would be seen to the blackboard itself."""
         return decode_frame(telemetry.jpeg, (FRAME_WIDTH, FRAME_HEIGHT))
 
     def _decide(self) -> None:

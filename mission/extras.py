@@ -5,7 +5,6 @@ from types import ModuleType
 
 from formats.faults import InputError
 
-DISTRIBUTION = "rover-executive"
 _REQUIREMENTS = {"video": "imageio-ffmpeg", "cluster": "distributed"}
 
 

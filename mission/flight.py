@@ -1,5 +1,6 @@
 """One mission under way: the executive, and the observers of its ticks."""
 
+import math
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -13,6 +14,8 @@ from mission.reports.page import report_page
 from mission.reports.summary import scored, summarise, to_json, worldmap_png
 from mission.sketch import Sketch, sketch_of
 from trees import Mission
+
+_SCORE_SECONDS = 5.0
 
 
 @dataclass(frozen=True)
@@ -37,7 +40,7 @@ class Flight:
         self.executive, self.truth, self.journal = Executive(mission), truth, Journal()
         self._recorders = recorders
         self._unobserved: Tick | None = None
-        self._score: tuple[float, tuple[float, float] | None] = (-1e9, None)
+        self._score: tuple[float, tuple[float, float] | None] = (-math.inf, None)
 
     def tick(self, telemetry: Telemetry, order: Order | None = None) -> Command:
         """Follow it with `observe`, once the command is on its way."""
@@ -59,9 +62,14 @@ class Flight:
     def recent_score(self) -> tuple[float, float] | None:
         """Mapped and fidelity, if there is a truth map. It takes the whole map, so it may be seconds old."""
         now = self.executive.board.time
-        if now - self._score[0] >= 5 or (self.executive.outcome and now != self._score[0]):
+        if now - self._score[0] >= _SCORE_SECONDS or (self.executive.outcome and now != self._score[0]):
             self._score = now, scored(self.executive.board, self.truth)
         return self._score[1]
+
+    def mapped_words(self) -> str:
+        if score := self.recent_score():
+            return f"mapped {score[0]} %  fidelity {score[1]} %"
+        return f"mapped {self.executive.board.worldmap.area:.0f} sq m"
 
     def reports(self, **extra: Any) -> tuple[dict[str, Any], dict[str, bytes]]:
         """The report so far, and the content of each output file."""

@@ -33,6 +33,7 @@ class Sketch:
 def sketch_of(board: Board, path: list[Point], side: int) -> Sketch:
     """A copy of the known part of the map, with about `side` cells along its longer side at most."""
     worldmap, nothing = board.worldmap, np.zeros((0, 2))
+    route = nothing if board.route is None else board.route.waypoints
     coarse = max(1, max(worldmap.state.shape) // 200)
     left, bottom, width, height = (
         coarse * n for n in cv2.boundingRect(np.ascontiguousarray(worldmap.state[::coarse, ::coarse]))
@@ -47,9 +48,7 @@ def sketch_of(board: Board, path: list[Point], side: int) -> Sketch:
         board.home,
         np.array([*path[:: 1 + len(path) // _MOST_POINTS], board.pose.point]),
         nothing if board.plan is None else board.plan.points,
-        nothing
-        if board.route is None
-        else board.route.waypoints[:: 1 + len(board.route.waypoints) // _MOST_POINTS, :2],
+        route[:: 1 + len(route) // _MOST_POINTS, :2],
         [stop.target for stop in board.tour.lookouts],
         [(sample.point, sample.collected) for sample in board.samples if sample.found or sample.wanted],
         [(signal.position, signal.stop_line, signal.red) for signal in board.signals],

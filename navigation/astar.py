@@ -35,9 +35,9 @@ def astar(costs: Array, start: Cell, goal: Cell, radius: float = 0, slack: float
     return Search(cost, came_by, (row, column) if row >= 0 else None)
 
 
-def dijkstra(costs: Array, start: Cell) -> Search:
-    """Search every cell that can be reached."""
-    return astar(costs, start, start, slack=math.inf, greed=0)
+def dijkstra(costs: Array, start: Cell, limit: float = math.inf) -> Search:
+    """Search every cell that can be reached at a cost within `limit`."""
+    return astar(costs, start, start, slack=limit, greed=0)
 
 
 @compiled

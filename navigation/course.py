@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from blackboard import Pose
-from blackboard.activity import Plan
 from blackboard.geometry import Array
+from blackboard.plans import Plan
 from blackboard.worldmap import CELL
 from navigation.planner import HORIZON, finish, rough_way
 from navigation.polyline import arc_lengths, nearest, resample
@@ -85,7 +85,7 @@ class Course:
 
 
 def _looks_closed(points: Array) -> bool:
-    """The step from the last waypoint to the first is no longer than the others, or is next to nothing."""
+    """The step from the last waypoint to the first is like the others, or is next to nothing."""
     gap, along = math.dist(points[0], points[-1]), arc_lengths(points)
     usual = max(OFF_COURSE, 1.05 * float(np.diff(along).max()))
     return len(points) >= 4 and gap <= usual and along[-1] > max(5 * OFF_COURSE, 1.5 * gap)

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from blackboard import Point, wrap_angle
-from blackboard.activity import Plan
 from blackboard.geometry import Array
+from blackboard.plans import Plan
 from blackboard.worldmap import CELL, OBSTACLE
 from navigation.astar import astar
 from navigation.costmap import interpolate, margin_at

@@ -6,21 +6,20 @@ import cv2
 import numpy as np
 
 from blackboard import Point, WorldMap
-from blackboard.activity import Stop
 from blackboard.compiled import compiled
 from blackboard.geometry import Array
+from blackboard.plans import Stop
 from blackboard.worldmap import CELL, FREE, UNKNOWN
 from navigation.costmap import CostMap
-from navigation.nooks import NOOK_SIGHT, find_nooks
+from navigation.nooks import BY_BOULDER, NOOK_SIGHT, TILE, find_nooks
 
 KINDS = ("wall", "frontier", "nook")
 WALL, FRONTIER, NOOK = range(3)
 ESSENTIAL = 1000.0  # seconds: worth any detour
-_TILE = 10  # cells; each tile gives one frontier and one stretch of wall, at most
-_CRACK, _GAP, _OPENING = 0.3, 0.6, 1.3  # clearances that may hide a sample, a pocket, and a whole arm
+_CRACK, _GAP, _OPENING = 0.3, 0.6, 0.95  # clearances that may hide a sample, a pocket, and a whole arm
 _BROAD = 0.75  # room on the near side of a true opening; a thin spike of floor is a trick of the light
 _BIG_UNKNOWN = 1600  # cells: an unknown patch this large is more than a shadow or a gap between two passes
-_FOOT, _BY_BOULDER = 1.0, 2.0  # metres: most samples lie at a wall's foot, and those that hide do so behind boulders
+_FOOT = 1.0  # metres: most samples lie at a wall's foot
 # Worth is in seconds of detour: the chance of a sample, times the time that coming back for it would take.
 _PER_FOOT_AREA, _PER_OPEN_AREA, _POCKET_FACTOR = 1.3, 0.05, 2.0
 _HALF_SEEN, _HALF_SEEN_SHARE = 1.35, 0.25  # a little beyond the sure sight, a sample has mostly been seen all the same
@@ -42,8 +41,8 @@ def find_targets(worldmap: WorldMap, costmap: CostMap, sight: float | None, pati
     A search that takes second looks also goes into nooks.
     """
     found = _scan(costmap, worldmap.seen_from, worldmap.written_off, patience, float(sight or np.inf))
-    if patience > 1:
-        nooks = find_nooks(worldmap, patience)
+    if sight and patience > 1:
+        nooks = find_nooks(worldmap, sight, patience)
         found = np.vstack([found, np.column_stack([nooks, np.full(len(nooks), NOOK)])])
     return Targets((found[:, 1::-1] + 0.5) * CELL + worldmap.origin, found[:, 2].copy(), found[:, 3].astype(int))
 
@@ -77,12 +76,12 @@ def _scan(costmap: CostMap, seen_from: Array, written_off: Array, patience: int,
     """A row for each target: its row, its column, its worth, and its kind."""
     state, clearance, driven = costmap.state, costmap.clearance, costmap.driven
     found, searching = [(0.0, 0.0, 0.0, 0.0)][:0], sight < np.inf
-    for top in range(1, state.shape[0] - _TILE - 1, _TILE):
-        for left in range(1, state.shape[1] - _TILE - 1, _TILE):
+    for top in range(1, state.shape[0] - TILE - 1, TILE):
+        for left in range(1, state.shape[1] - TILE - 1, TILE):
             length, widest, frontier = 0, 0.0, (0, 0)
             unsearched, best_rank, wall = 0.0, -np.inf, (0, 0)
-            for i in range(top, top + _TILE):
-                for j in range(left, left + _TILE):
+            for i in range(top, top + TILE):
+                for j in range(left, left + TILE):
                     if state[i, j] != FREE or written_off[i, j] >= patience:
                         continue
                     if min(state[i - 1, j], state[i + 1, j], state[i, j - 1], state[i, j + 1]) == UNKNOWN:
@@ -93,7 +92,7 @@ def _scan(costmap: CostMap, seen_from: Array, written_off: Array, patience: int,
                     elif seen_from[i, j] > sight and not driven[i, j]:
                         share = _HALF_SEEN_SHARE if seen_from[i, j] < _HALF_SEEN * sight else 1.0
                         unsearched += share * _sample_worth(clearance[i, j], costmap.boulder_clearance[i, j])
-                        off_centre = abs(i - top - _TILE / 2) + abs(j - left - _TILE / 2)
+                        off_centre = abs(i - top - TILE / 2) + abs(j - left - TILE / 2)
                         rank = share - abs(clearance[i, j] - 0.5) - 0.05 * off_centre
                         if rank > best_rank:
                             best_rank, wall = rank, (i, j)
@@ -109,7 +108,7 @@ def _scan(costmap: CostMap, seen_from: Array, written_off: Array, patience: int,
 def _sample_worth(clearance: float, boulder_clearance: float) -> float:
     """Of searching one cell."""
     per_area = _PER_FOOT_AREA if clearance <= _FOOT else _PER_OPEN_AREA
-    return per_area * CELL**2 * (_POCKET_FACTOR if boulder_clearance < _BY_BOULDER else 1.0)
+    return per_area * CELL**2 * (_POCKET_FACTOR if boulder_clearance < BY_BOULDER else 1.0)
 
 
 @compiled
@@ -127,8 +126,8 @@ def _frontier_worth(costmap: CostMap, row: int, column: int, searching: bool) ->
             broad = costmap.room[max(0, row - 6) : row + 7, max(0, column - 6) : column + 7].max() >= _BROAD
             if width >= _OPENING and broad:
                 return ESSENTIAL
-            by_boulder = searching and costmap.boulder_clearance[row, column] < _BY_BOULDER
-            return (_GAP_WORTH * max(1.0, width / 0.8) if width >= _GAP and broad else _CRACK_WORTH) * (_POCKET_FACTOR if by_boulder else 1.0)
+            by_boulder = searching and costmap.boulder_clearance[row, column] < BY_BOULDER
+            return (_GAP_WORTH if width >= _GAP and broad else _CRACK_WORTH) * (_POCKET_FACTOR if by_boulder else 1.0)
         worth += _PER_MAPPED_AREA * CELL**2 + searching * _sample_worth(
             clearance[i, j], costmap.boulder_clearance[i, j]
         )

@@ -5,11 +5,10 @@ import math
 import numpy as np
 
 from blackboard import Point
-from blackboard.activity import Stop
 from blackboard.compiled import compiled
 from blackboard.geometry import Array
+from blackboard.plans import Stop
 from blackboard.worldmap import CELL, FREE
-from navigation.astar import Search
 from navigation.costmap import CostMap, cell_at, in_sight
 from navigation.frontiers import ESSENTIAL, FRONTIER, KINDS, Targets
 from navigation.roadmap import Roadmap
@@ -25,19 +24,13 @@ _UNDERFOOT = 2.5  # a target this near is better seen on a later pass than by tu
 
 
 def choose_lookouts(
-    targets: Targets,
-    sight: float,
-    situation: Situation,
-    roadmap: Roadmap,
-    search: Search,
-    homeward: Search,
-    errands: list[Point],
+    targets: Targets, sight: float, situation: Situation, roadmap: Roadmap, errands: list[Point]
 ) -> list[Stop]:
     """Furthest first, since the way to a far target shows many nearer ones, as does the way to each errand."""
     costmap, here = situation.costmap, situation.pose.point
     sights = np.array([sight - 0.4, _FRONTIER_SIGHT, _NOOK_STAND_OFF / 2])[targets.kinds]
     stand_offs = np.array([sight - 0.5, min(sight, _FRONTIER_STAND_OFF), _NOOK_STAND_OFF])[targets.kinds]
-    views = _viewpoints(targets.points, stand_offs, costmap, roadmap.reachable, search.cost)
+    views = _viewpoints(targets.points, stand_offs, costmap, roadmap.reachable, roadmap.from_rover.cost)
     # With no room to stand back from a target close by, the rover can still turn to it where it is.
     away = np.hypot(*(targets.points - here).T)
     views[np.isinf(views[:, 2]) & (targets.kinds == FRONTIER) & (away < _NEAREST)] = *here, 0
@@ -46,10 +39,10 @@ def choose_lookouts(
 
     def visit(index: int, stretch: int) -> None:
         (x, y, _), target = views[index].tolist(), tuple(targets.points[index].tolist())
-        way = np.vstack([roadmap.way(search, (x, y))[-stretch:], np.linspace((x, y), target, 4)[1:3]])
+        way = np.vstack([roadmap.way_to((x, y))[-stretch:], np.linspace((x, y), target, 4)[1:3]])
         shown = _shown_from(way, targets.points, sights, waiting, costmap)
-        if stretch == 0:
-            shown |= _shown_from(roadmap.way(homeward, (x, y))[::-1].copy(), targets.points, sights, waiting, costmap)
+        if stretch == 0:  # the whole trip will be made, and what hides behind a corner shows on the way back
+            shown |= _shown_from(roadmap.way_home((x, y)), targets.points, sights, waiting, costmap)
         shown[index] = True
         waiting[shown] = False
         worth = min(ESSENTIAL, float(targets.worth[shown].sum()))
@@ -62,7 +55,7 @@ def choose_lookouts(
         if waiting[index] and targets.worth[index] >= ESSENTIAL:
             visit(index, 0)
     for errand in errands:
-        waiting[_shown_from(roadmap.way(search, errand), targets.points, sights, waiting, costmap)] = False
+        waiting[_shown_from(roadmap.way_to(errand), targets.points, sights, waiting, costmap)] = False
     for index in np.argsort(-targets.worth / (distance + 30), kind="stable").tolist():
         if waiting[index] and len(stops) < _MOST_WEIGHED:
             visit(index, _LAST_STRETCH)

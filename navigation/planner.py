@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from blackboard import Point, WorldMap, wrap_angle
-from blackboard.activity import Plan
 from blackboard.geometry import Array
+from blackboard.plans import Plan
 from blackboard.worldmap import CELL
 from navigation.astar import astar
 from navigation.polyline import arc_lengths, resample

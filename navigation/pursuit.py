@@ -2,6 +2,7 @@
 
 import math
 
+from blackboard.body import BUMPER, HALF_WIDTH
 from blackboard.compiled import compiled
 from blackboard.geometry import Array
 from blackboard.worldmap import FREE
@@ -9,11 +10,11 @@ from navigation.costmap import CostMap, cell_at, interpolate, margin_at, safe_sp
 from navigation.vehicle import GRIP_LOST_BRAKING, PUSH, REVERSE_SPEED, TOP_SPEED, tightest_curve
 
 _NEAREST_AIM, _AIM_SECONDS = 1.1, 0.45
-_STEP, _NOSE = 0.25, 0.8
+_STEP = 0.25
 _HAIRPIN, _LONGEST_TURN = 0.9, 8.0  # radians to the point aimed at; and metres
 _ROLLING, _BARELY_OVER = 1.5, 0.2  # m/s
+_FULL_LOCK = 1.0  # a curvature beyond what the rover can steer
 _UNDERSTEER = 1.15
-_SCRAPING = 0.45  # the rover's half width
 
 
 @compiled
@@ -42,7 +43,9 @@ def pursue(
     east = points[i, 0] + (points[i + 1, 0] - points[i, 0]) * (ahead - i) - x
     north = points[i, 1] + (points[i + 1, 1] - points[i, 1]) * (ahead - i) - y
     bearing = (math.atan2(north, east) - yaw + math.pi) % math.tau - math.pi
-    return bearing, 2 * math.sin(min(math.pi / 2, max(-math.pi / 2, bearing))) / max(math.hypot(east, north), 0.3)
+    if abs(bearing) > math.pi / 2:
+        return bearing, math.copysign(_FULL_LOCK, bearing)
+    return bearing, 2 * math.sin(bearing) / max(math.hypot(east, north), 0.3)
 
 
 @compiled
@@ -89,10 +92,10 @@ def rehearse(
         speed = math.sqrt(max(0.0, speed**2 + 2 * change * _STEP))
 
         planned = interpolate(costmap, costmap.clearance, points[segment, 0], points[segment, 1])
-        scraping = interpolate(costmap, costmap.clearance, x, y) < min(_SCRAPING, planned - 0.15)
+        scraping = interpolate(costmap, costmap.clearance, x, y) < min(HALF_WIDTH, planned - 0.15)
         blocked = scraping or (travelled > 1 and costmap.state[cell_at(costmap, x, y)] != FREE)
-        # Sand can climb a wall, which then stands nearer than it seems. That matters most head on.
-        head_on = interpolate(costmap, costmap.clearance, x + _NOSE * math.cos(yaw), y + _NOSE * math.sin(yaw))
+        # Sand can climb a wall, and an overhang is a guess: both may be nearer than they seem. That matters head on.
+        head_on = margin_at(costmap, x + BUMPER * math.cos(yaw), y + BUMPER * math.sin(yaw))
         allowed = 0.0 if blocked else safe_speed(min(margin_at(costmap, x, y), head_on + 0.1), costmap.creep_speed)
         bound = min(bound, math.sqrt(allowed**2 + 2 * braking * max(0.0, travelled - _STEP - blind)))
         slowest = min(slowest, allowed)

@@ -1,6 +1,7 @@
 """The ground that the rover can reach, on a grid of one metre: coarse, but quick enough to compare many trips."""
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,27 +10,50 @@ from blackboard import Point
 from blackboard.compiled import compiled
 from blackboard.geometry import Array
 from blackboard.worldmap import CELL
-from navigation.astar import Cell, Search, dijkstra
+from navigation.astar import Cell, dijkstra
 from navigation.situation import Situation
 
 _FINE = round(1 / CELL)
+_SURROUNDINGS = 50.0  # metres of open road
 
 
 class Roadmap:
-    def __init__(self, situation: Situation) -> None:
+    def __init__(self, situation: Situation, home: Point) -> None:
         self.origin = situation.worldmap.origin
         costs = replace(situation, speed=0.0, last_plan=None).costs()
         self.reachable, self.costs = _flood(costs, *situation.worldmap.cell(situation.pose.point))
         """The fine cells' costs where they can be reached, else 0; and the coarse cells' costs."""
+        self.home = self.nearest_reachable(home, 3)
+        """None if no way leads there."""
+        self.from_rover = dijkstra(self.costs, self.cell(situation.pose.point))
+        self._from_home = dijkstra(self.costs, self.cell(self.home)) if self.home else self.from_rover
 
     def cell(self, point: Point) -> Cell:
         return math.floor(point[1] - self.origin[1]), math.floor(point[0] - self.origin[0])
 
-    def from_point(self, point: Point) -> Search:
-        return dijkstra(self.costs, self.cell(point))
+    def way_to(self, point: Point) -> Array:
+        return self._points(self.from_rover.path_to(self.cell(point)))
 
-    def way(self, search: Search, point: Point) -> Array:
-        return np.asarray(search.path_to(self.cell(point))[:, ::-1] + 0.5 + self.origin)
+    def way_home(self, point: Point) -> Array:
+        return self._points(self._from_home.path_to(self.cell(point))[::-1])
+
+    def trips_from(self, start: Point, ends: Sequence[Point]) -> Iterator[tuple[float, Array]]:
+        """The cost and the way to each end.
+
+        Only the surroundings are searched, so that the work does not grow with the canyon. A far end is reached by
+        going towards home until that way meets the end's own, which is right wherever the canyon has no great loop.
+        """
+        near, tree = dijkstra(self.costs, self.cell(start), _SURROUNDINGS), self._from_home
+        stem = tree.path_to(self.cell(start))
+        for end in map(self.cell, ends):
+            if near.cost[end] <= _SURROUNDINGS:
+                yield float(near.cost[end]), self._points(near.path_to(end))
+                continue
+            branch = tree.path_to(end)
+            both = min(len(stem), len(branch))
+            fork = max(0, int((stem[:both] == branch[:both]).all(axis=1).sum()) - 1)
+            cost = tree.cost[self.cell(start)] + tree.cost[end] - 2 * tree.cost[tuple(stem[fork])]
+            yield float(cost), self._points(np.vstack([stem[:fork:-1], branch[fork:]]))
 
     def nearest_reachable(self, point: Point, within: int) -> Point | None:
         row, column = self.cell(point)
@@ -37,6 +61,9 @@ class Roadmap:
         cells = np.argwhere(np.isfinite(self.costs[top : max(0, row + within + 1), left : max(0, column + within + 1)]))
         points = (cells + np.array([top, left]))[:, ::-1] + 0.5 + self.origin
         return min(map(tuple, points.tolist()), key=lambda near: math.dist(near, point), default=None)
+
+    def _points(self, cells: Array) -> Array:
+        return np.asarray(cells[:, ::-1] + 0.5 + self.origin)
 
 
 @compiled

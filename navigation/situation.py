@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from blackboard import Board, Pose, WorldMap
-from blackboard.activity import Controls, Plan
 from blackboard.geometry import Array
+from blackboard.plans import Controls, Plan
 from blackboard.settings import DrivingSettings
 from navigation.costmap import CostMap, costmap_of, travel_costs
 from navigation.frontiers import favour_unsearched_walls

@@ -5,12 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from blackboard.activity import Plan
 from blackboard.compiled import compiled
 from blackboard.geometry import Array
+from blackboard.plans import Plan
 from blackboard.settings import DrivingSettings
 from navigation.polyline import arc_lengths, curvatures
 from navigation.vehicle import REVERSE_SPEED, cornering_speed
+
+BEND_SPAN = 5  # points to either side; pursuit rounds off any shorter wiggle
 
 
 def speed_profile(
@@ -19,7 +21,7 @@ def speed_profile(
     """Speeds within `limits` from which every bend, and the end, can be braked for. `sideways` is in m/s²."""
     speeds = limits.astype(float)
     speeds[-1] = min(speeds[-1], end_speed)
-    _bound(speeds, arc_lengths(points), curvatures(points, 5), settings.grip, settings.braking, float(sideways))
+    _bound(speeds, arc_lengths(points), curvatures(points, BEND_SPAN), settings.grip, settings.braking, float(sideways))
     return speeds
 
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from blackboard import Point, Sample
-from blackboard.activity import Stop, Tour
 from blackboard.geometry import Array
+from blackboard.plans import Stop, Tour
 from navigation.frontiers import ESSENTIAL, find_targets
 from navigation.lookouts import choose_lookouts
 from navigation.ordering import Trips, best_order, turn_seconds
@@ -46,10 +46,8 @@ def plan_tour(
     last: Tour,
 ) -> Tour:
     sight, zeals = diligence.sight, diligence.zeals
-    roadmap = Roadmap(situation)
-    search = roadmap.from_point(situation.pose.point)
-    way_home = roadmap.nearest_reachable(home, 3)
-    home = way_home or situation.pose.point
+    roadmap = Roadmap(situation, home)
+    home = roadmap.home or situation.pose.point
     stops = [
         Stop(place, sample.point, "sample", ESSENTIAL, sample)
         for sample in samples
@@ -57,8 +55,8 @@ def plan_tour(
     ]
     targets = find_targets(situation.worldmap, situation.costmap, sight, diligence.looks)
     errands = [stop.place for stop in stops] + ([home] if zeals[-1] == 1 else [])
-    stops += choose_lookouts(targets, sight or _MAPPING_SIGHT, situation, roadmap, search, roadmap.from_point(home), errands)
-    stops.sort(key=lambda stop: -stop.worth / (search.cost[roadmap.cell(stop.place)] + 20))
+    stops += choose_lookouts(targets, sight or _MAPPING_SIGHT, situation, roadmap, errands)
+    stops.sort(key=lambda stop: -stop.worth / (roadmap.from_rover.cost[roadmap.cell(stop.place)] + 20))
     stops = stops[:_MOST_STOPS]
 
     trips = _trips(stops, home, roadmap, situation)
@@ -66,7 +64,7 @@ def plan_tour(
     if last.stops and (first := _successor(last.stops[0], stops)):
         trips.seconds[0, first] -= _LOYALTY
     guess = np.array(list(dict.fromkeys(kept)), np.int64)
-    cut_off = way_home is None and bool(situation.worldmap.bumped.any())
+    cut_off = roadmap.home is None and bool(situation.worldmap.bumped.any())
     for zeal in zeals:
         order = best_order(trips._replace(worth=trips.worth * zeal - _ANY_DETOUR), guess)
         tour = Tour(tuple(stops[index - 1] for index in order), situation.time, cut_off, diligence.looks, sight)
@@ -86,11 +84,10 @@ def _trips(stops: list[Stop], home: Point, roadmap: Roadmap, situation: Situatio
     places = [pose.point, *(stop.place for stop in stops), home]
     facing = np.array([0.0, *(_direction(stop.place, stop.target) for stop in stops), 0.0])
     seconds, arriving = np.zeros((len(places),) * 2), np.zeros((len(places),) * 2)
+    from_rover = ((roadmap.from_rover.cost[roadmap.cell(place)], roadmap.way_to(place)) for place in places[1:])
     for a, start in enumerate(places[:-1]):
-        search = roadmap.from_point(start)
-        for b in range(a + 1, len(places)):
-            way = search.path_to(roadmap.cell(places[b]))[:, ::-1]
-            seconds[a, b] = seconds[b, a] = search.cost[roadmap.cell(places[b])] / _CRUISE
+        for b, (cost, way) in enumerate(roadmap.trips_from(start, places[a + 1 :]) if a else from_rover, a + 1):
+            seconds[a, b] = seconds[b, a] = cost / _CRUISE
             arriving[a, b] = _direction(way[-6:][0], way[-1]) if len(way) > 2 else facing[b]
             arriving[b, a] = _direction(way[:8][-1], way[0]) if len(way) > 2 else facing[b] + math.pi
 

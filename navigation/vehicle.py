@@ -45,6 +45,8 @@ def predict(pose: Pose, speed: float, link: Link) -> tuple[Pose, float]:
         free = speed + (PUSH * command.throttle - DRAG * speed) * seconds
         after = math.copysign(min(TOP_SPEED, max(0.0, abs(free) - BRAKING * command.brake * seconds)), free)
         distance = (speed + after) / 2 * seconds
-        turn = distance * lock * tightest_curve(float(speed), GRIP * (1 - GRIP_LOST_BRAKING * command.brake), in_reverse)
+        turn = (
+            distance * lock * tightest_curve(float(speed), GRIP * (1 - GRIP_LOST_BRAKING * command.brake), in_reverse)
+        )
         pose, speed = Pose(*pose.to_world(distance, distance * turn / 2), pose.yaw + turn), after
     return pose, speed

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from blackboard.activity import Plan
 from blackboard.compiled import compiled
 from blackboard.geometry import Array
+from blackboard.plans import Plan
 from blackboard.worldmap import FREE
 from navigation.costmap import CostMap, cell_at, interpolate
 from navigation.planner import finish

@@ -19,6 +19,7 @@ _SHEER_ROWS = 2  # a boulder turns from sand to dark within this; a wall's foot 
 _SHEER_BRIGHTNESS = 0.22
 # Sand that climbs a wall looks like floor far beyond it, so the floor ends soon after the sand begins to fade.
 _FADE, _LONGEST_FADE = 0.78, 0.5  # a share of the sand's brightness, just under a shadow's; and metres
+_FAR_ROWS, _FAR_FADE = 5.0, 0.7  # so near the horizon, one row is a metre or more, and a shadow would close the way
 _ABOVE_HORIZON, _PALE_BRIGHTNESS, _PALE_FADE = 2.0, 0.5, 0.88  # sand seen up there is surely on a slope
 _SLOPE_SHARE = 0.82  # a slope dims little across the horizon; a far wall behind a dim floor dims sharply
 _DIM_FLOOR = 1.5  # metres of dim sand that may be a floor in deep shade
@@ -36,6 +37,7 @@ class Rays(NamedTuple):
 
 
 class _Levels(NamedTuple):
+    sand: float
     ground: float
     rock: float
     sheer: float
@@ -60,6 +62,7 @@ def ground_brightness(frame: Array) -> Array:
 def trace_ground(grey: Array, sand: float, camera: Camera, settings: PerceptionSettings) -> Rays:
     right = (np.arange(FRAME_WIDTH) - (FRAME_WIDTH - 1) / 2) / camera.focal_length
     levels = _Levels(
+        sand,
         sand * settings.ground_brightness,
         sand * settings.rock_brightness,
         sand * _SHEER_BRIGHTNESS,
@@ -108,7 +111,10 @@ def _trace(
             rows[ray] = _edge(column, last_sand, max(levels.ground, brightest * levels.edge_share))
             above = _look(grey, to_pixels, right, -_ABOVE_HORIZON * per_row)
             pale = above > max(levels.pale, _SLOPE_SHARE * _look(grey, to_pixels, right, _ABOVE_HORIZON * per_row))
-            fade = _edge(column, last_sand, brightest * (_PALE_FADE if pale else _FADE))
+            sunlit = min(brightest, levels.sand)  # the brightest pixel is partly noise
+            fade = _edge(column, last_sand, brightest * _PALE_FADE if pale else sunlit * _FADE)
+            if not pale and fade < _FAR_ROWS:
+                fade = _edge(column, last_sand, sunlit * _FAR_FADE)
             if pale and fade < _ABOVE_HORIZON and above >= levels.ground:
                 rows[ray] = 0  # floor and slope are one shade, so nothing tells where they meet
                 continue

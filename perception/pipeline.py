@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from blackboard import Board, Pose, View, wrap_angle
+from blackboard.body import HAND_AHEAD
 from blackboard.geometry import Array
-from blackboard.messages import HAND_AHEAD
 from blackboard.worldmap import FREE
 from perception.camera import Camera
 from perception.ground import Rays, ground_brightness, sand_brightness, trace_ground

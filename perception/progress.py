@@ -1,13 +1,13 @@
 """Noticing that the rover is stuck, from its motion alone."""
 
 from blackboard import Board, Command, wrap_angle
+from blackboard.body import BUMPER
 
 _MOVED, _TURNED = 0.25, 0.25  # metres and radians that count as progress
 _BLOCKED_SECONDS = 1.8
 _PUSHING = 0.2  # less throttle than this may not move a free rover either
 _HAUNT_RADIUS, _LINGER_SECONDS = 9.0, 45.0  # wide enough to hold a circle at full lock
 _GAIN = 5.0  # square metres of new ground, or one sample
-_BUMPER = 0.8  # from the rover's centre to the middle of what it pushes against
 
 
 def watch_progress(board: Board, tried: Command, seconds: float) -> None:
@@ -34,7 +34,7 @@ def watch_progress(board: Board, tried: Command, seconds: float) -> None:
     if progress.effort > _BLOCKED_SECONDS + board.link.reaction_time:
         if pushing and not progress.stuck:
             for left in (-0.2, 0.2):
-                board.worldmap.mark_bump(pose.to_world(_BUMPER * progress.direction, left), 0.2)
+                board.worldmap.mark_bump(pose.to_world(BUMPER * progress.direction, left), 0.2)
         _declare_stuck(board, blocked=True)
     elif progress.lingering > _LINGER_SECONDS:
         progress.lingering = 0.0

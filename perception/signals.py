@@ -4,8 +4,8 @@ import cv2
 import numpy as np
 
 from blackboard import Signal
-from blackboard.activity import SIGNAL_HEIGHT, SIGNAL_WIDTH
 from blackboard.geometry import Array
+from blackboard.signals import SIGNAL_HEIGHT, SIGNAL_WIDTH
 from perception.camera import Camera
 
 _RANGE = 15.0  # further off, a lamp is under three pixels wide

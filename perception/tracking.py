@@ -80,10 +80,10 @@ def sample_in_hand(samples: list[Sample], hand: Point) -> Sample:
 
 
 def take_aboard(samples: list[Sample], hand: Point) -> None:
-    """Other tracks at the same spot go with the sample, unless they have been seen side by side."""
+    """Other tracks at the same spot go with the sample, unless they have plainly been seen side by side."""
     taken = sample_in_hand(samples, hand)
     taken.collected, taken.given_up = True, ""
-    samples[:] = [s for s in samples if s.collected or s.has_neighbour or not _could_be(s, taken)]
+    samples[:] = [s for s in samples if s.collected or (s.has_neighbour and s.found) or not _could_be(s, taken)]
 
 
 def _could_be(track: Sample, other: Sample) -> bool:
@@ -117,7 +117,9 @@ def _fuse(sample: Sample, position: Array, information: Array, belief: float) ->
     sample.x, sample.y = np.linalg.solve(total, sample.information @ sample.point + information @ position).tolist()
     sample.information = total
     sample.belief = min(_MOST_BELIEF, sample.belief + belief)
-    sample.peak_belief = max(sample.peak_belief, sample.belief)
+    doubted, sample.peak_belief = not sample.found, max(sample.peak_belief, sample.belief)
+    if doubted and sample.found:  # a glimpse gets one try; now that it is certain, it deserves the rest
+        sample.given_up = ""
 
 
 def _is_twin(unseen: Sample, seen: Sample, camera: Camera, rays: Rays) -> bool:
@@ -129,7 +131,7 @@ def _absorb(kept: Sample, twin: Sample) -> None:
     kept.peak_belief = max(kept.peak_belief, twin.peak_belief)
     kept.failed_from = twin.failed_from + kept.failed_from
     kept.put_off_until = max(kept.put_off_until, twin.put_off_until)
-    kept.given_up = kept.given_up or twin.given_up
+    kept.given_up = kept.given_up or (twin.given_up if twin.found else "")
 
 
 def _in_plain_view(point: Point, camera: Camera, rays: Rays) -> bool:

@@ -7,9 +7,9 @@ import cv2
 import numpy as np
 
 from blackboard import Point, Pose
-from blackboard.activity import SIGNAL_HEIGHT, SIGNAL_WIDTH
 from blackboard.geometry import Array
 from blackboard.messages import FRAME_HEIGHT, FRAME_WIDTH
+from blackboard.signals import SIGNAL_HEIGHT, SIGNAL_WIDTH
 from simulator.ray_march import FOCAL, TALL, TRACK_CELL, WIDE, march
 from simulator.rover import WHEELS, Rover
 from simulator.signals import TrafficLight

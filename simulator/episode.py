@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from blackboard import Command, Point, Pose, Telemetry
-from blackboard.messages import HAND_AHEAD
+from blackboard.body import HAND_AHEAD
 from simulator.rover import STEP, Handling, Rover
 from simulator.terrain import Terrain
 
@@ -39,11 +39,8 @@ class Conditions:
 
 class Episode:
     def __init__(self, terrain: Terrain, start: Pose, samples: Iterable[Point], conditions: Conditions) -> None:
-        self.rover, self.samples, self.conditions = (
-            Rover(terrain, start, conditions.handling),
-            list(samples),
-            conditions,
-        )
+        self.rover = Rover(terrain, start, conditions.handling)
+        self.samples, self.conditions = list(samples), conditions
         self.time = self._stepped_to = 0.0
         self.collected = self.moving_pickups = 0
         self.arm_frozen = False

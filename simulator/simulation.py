@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 
 from blackboard import Command, Signal, Telemetry
-from blackboard.activity import Route
+from blackboard.plans import Route
 from simulator.camera import Camera
 from simulator.episode import Conditions, Episode
 from simulator.scoring import route_rms
@@ -35,10 +35,8 @@ class Simulation:
         scene = episode.rover.pose, len(episode.samples), [light.colour(episode.time) for light in self._lights]
         if scene != self._shown:  # as in Unity, a rover at rest sends the same picture again
             frame = self._camera.frame(episode.rover, episode.samples, self._lights, episode.time)
-            self._shown, self._jpeg = (
-                scene,
-                cv2.imencode(".jpg", frame, [cv2.IMWRITE_JPEG_QUALITY, _JPEG_QUALITY])[1].tobytes(),
-            )
+            self._jpeg = cv2.imencode(".jpg", frame, [cv2.IMWRITE_JPEG_QUALITY, _JPEG_QUALITY])[1].tobytes()
+            self._shown = scene
         return episode.telemetry(self._jpeg)
 
     def advance(self, command: Command) -> None:

@@ -74,11 +74,8 @@ def open_world(name: str, seed: int) -> World:
 
 def portable_name(name: str) -> str:
     """A name that means the same world in any working directory."""
-    return (
-        name
-        if (name.startswith(GENERATED) and not Path(name).exists()) or (SHIPPED / name).is_dir()
-        else str(Path(name).resolve())
-    )
+    built_in = (name.startswith(GENERATED) and not Path(name).exists()) or (SHIPPED / name).is_dir()
+    return name if built_in else str(Path(name).resolve())
 
 
 @lru_cache(maxsize=1)  # a bench opens the same world for every seed

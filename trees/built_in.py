@@ -2,9 +2,9 @@
 
 from behaviours.composites import Sequence
 from behaviours.conditions import Stuck
-from behaviours.go_to import ReturnHome
 from behaviours.node import Node
 from behaviours.repetition import Recovery
+from behaviours.return_home import ReturnHome
 from behaviours.unstuck_backoff import UnstuckBackoff
 from trees.mission import NodeSpec
 

@@ -10,7 +10,8 @@ from pathlib import Path
 from types import ModuleType
 
 from behaviours.catalogue import BUILT_IN
-from behaviours.node import Leaf, LeafParams, Node
+from behaviours.leaf import Leaf
+from behaviours.node import LeafParams, Node
 from blackboard.board import KEYS
 from formats.faults import InputError, did_you_mean
 

@@ -6,7 +6,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from behaviours.node import Condition, Node
+from behaviours.leaf import Condition
+from behaviours.node import Node
 from blackboard import Settings
 from blackboard.board import KEYS
 from trees.mission import Catalogue
@@ -81,10 +82,8 @@ def _default(model: type[BaseModel], name: str, schema: dict[str, Any]) -> str:
     if model.model_fields[name].is_required():
         return "required"
     default = schema.get("default")
-    return (
-        "none"
-        if default is None
-        else f"`{default:g}`"
-        if isinstance(default, float)
-        else f"`{default if isinstance(default, str) else json.dumps(default)}`"
-    )
+    if default is None:
+        return "none"
+    if isinstance(default, float):
+        return f"`{default:g}`"
+    return f"`{default if isinstance(default, str) else json.dumps(default)}`"

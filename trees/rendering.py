@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from blackboard.activity import Route
+from blackboard.plans import Route
 from formats.faults import printable
 from trees.mission import NodeSpec
 

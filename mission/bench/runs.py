@@ -41,13 +41,11 @@ class Run:
     @property
     def fingerprint(self) -> str:
         """A finished run is kept only if all that decides it is the same."""
-        world = Path(self.world)
-        inputs = [
-            *map(Path, self.plugins),
-            *(sorted(world.iterdir()) if world.is_dir() else [world, world.parent / "world.yaml"]),
-        ]
+        world, inputs = Path(self.world), [Path(plugin) for plugin in self.plugins]
+        if world.exists():
+            inputs += sorted(world.iterdir()) if world.is_dir() else [world, world.parent / "world.yaml"]
         digest = hashlib.sha256(json.dumps(asdict(self), sort_keys=True).encode())
-        for file in inputs if world.exists() else map(Path, self.plugins):
+        for file in inputs:
             digest.update(file.read_bytes() if file.is_file() else b"")
         return digest.hexdigest()[:16]
 
@@ -58,10 +56,8 @@ def perform(run: Run) -> dict[str, bytes]:
     warm_up()
     mission, world = Mission.from_data(run.mission, node_catalogue(run.plugins)), open_world(run.world, run.seed)
     conditions = Conditions.drawn(run.seed) if run.vary else Conditions()
-    simulation, flight = (
-        Simulation(world, run.seed, conditions, mission.new_board().signals),
-        Flight(mission, world.truth),
-    )
+    simulation = Simulation(world, run.seed, conditions, mission.new_board().signals)
+    flight = Flight(mission, world.truth)
     fly(flight, simulation, run.limit, Console())
     _, files = flight.reports(**simulation.score(flight.executive.board.route), **_identity(run))
     return {PATH_PICTURE: drawing.encode(drawing.draw_map(flight.sketch(400), 400, 400), ".png")} | files

@@ -23,14 +23,9 @@ class Insets:
         if board.time - self._view_at >= _VIEW_PERIOD:
             self._view_at, view = board.time, _encoded(drawing.draw_view(board.view))
         if board.time - self._map_at >= _MAP_PERIOD:
-            score, picture = flight.recent_score(), drawing.draw_map(flight.sketch(_MAP_SIDE), _MAP_SIDE, _MAP_SIDE)
-            mapped = (
-                f"mapped {score[0]} %  fidelity {score[1]} %" if score else f"mapped {board.worldmap.area:.0f} sq m"
-            )
-            self._map_at, chart = (
-                board.time,
-                _encoded(drawing.caption(picture, [f"{board.time:.0f} s  samples {board.collected}", mapped])),
-            )
+            picture = drawing.draw_map(flight.sketch(_MAP_SIDE), _MAP_SIDE, _MAP_SIDE)
+            words = [f"{board.time:.0f} s  samples {board.collected}", flight.mapped_words()]
+            self._map_at, chart = board.time, _encoded(drawing.caption(picture, words))
         self.images = view, chart
 
 

@@ -106,17 +106,17 @@ def bind(host: str, port: int) -> Any:
         )
         listener = eventlet.listen(address, family, reuse_port=False)
     except (OSError, UnicodeError) as error:
-        in_use = getattr(error, "errno", None) == errno.EADDRINUSE
-        cause = os_reason(error) if isinstance(error, OSError) else "not a host name"
-        raise InputError.at(
-            f"{host}:{port}",
-            None,
-            "the port is in use; stop the other server, or choose another --port"
-            if in_use
-            else f"cannot listen: {cause}",
-        ) from None
+        raise InputError.at(f"{host}:{port}", None, _why_not(error)) from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # with two messages in flight, it saves 26 ms
     return listener
+
+
+def _why_not(error: Exception) -> str:
+    if not isinstance(error, OSError):
+        return "cannot listen: not a host name"
+    if error.errno == errno.EADDRINUSE:
+        return "the port is in use; stop the other server, or choose another --port"
+    return f"cannot listen: {os_reason(error)}"
 
 
 def is_loopback(listener: Any) -> bool:

@@ -1,4 +1,4 @@
-"""What the commands that run a mission share."""
+"""Compiling before a mission begins, with a sign of life."""
 
 import sys
 import threading
@@ -10,17 +10,17 @@ from mission.view.opening import progress_bar
 from mission.warm_up import steps
 
 _SLOW_START = 3.0  # seconds; loading compiled code takes less
+_NOTICE = "compiling; only the first run takes this long"
 
 
 def compile_loops(*more: tuple[str, Callable[[], object]], only: str = "") -> None:
     """Compile before the first tick, and show that something is happening."""
     cv2.setNumThreads(1)  # the pictures are small, and threads only add jitter
-    work, words = (
-        [step for step in (*steps(), *more) if only in step[0]],
-        "compiling; only the first run takes this long",
-    )
+    work = [(name, step) for name, step in (*steps(), *more) if only in name]
     with progress_bar() as progress:
-        notice = threading.Timer(_SLOW_START, print, [words], {"file": sys.stderr})
+        notice = threading.Timer(
+            _SLOW_START, print, ["compiling; only the first run takes this long"], {"file": sys.stderr}
+        )
         if progress.disable:
             notice.start()
         try:

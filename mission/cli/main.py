@@ -14,7 +14,7 @@ _MODULES = {"run": "fly", "serve": "fly", "replay": "replay", "bench": "bench"} 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
-    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help")):
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words.insert(0, "run")
     options = build_parser().parse_args(words)
     if isinstance(sys.stdout, io.TextIOWrapper):

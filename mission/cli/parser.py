@@ -20,6 +20,17 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, printable(f"{self.prog}: {message}; see --help") + "\n")
 
 
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from importlib import metadata  # slow to import
+
+        try:
+            print(metadata.version("rover-executive"))
+        except metadata.PackageNotFoundError:
+            print("not installed: running from a checkout")
+        parser.exit()
+
+
 def _number(kind: type, low: float, high: float) -> Callable[[str], float]:
     def parse(text: str) -> float:
         try:
@@ -95,6 +106,7 @@ def _shared_flags() -> dict[str, _Parser]:
 def build_parser() -> argparse.ArgumentParser:
     about = "A behaviour-tree mission executive for a sample-return rover. With no command, it does `run`."
     parser = _Parser(prog="run-mission", description=about, allow_abbrev=False)
+    parser.add_argument("--version", action=_Version, nargs=0, help="print the release, and exit")
     commands, shared = parser.add_subparsers(dest="command", required=True, metavar="COMMAND"), _shared_flags()
 
     def command(name: str, does: str, flags: str) -> Callable[..., object]:

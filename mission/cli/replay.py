@@ -18,7 +18,7 @@ from mission.recording.flight_reader import FlightRecord, is_flight_record
 from mission.recording.flight_replay import replay_flight
 from mission.recording.log_replay import remarks, replay_log
 from mission.reports.folder import FLIGHT_RECORD, prepare_folder, set_aside, write_files
-from mission.reports.summary import headline
+from mission.reports.summary import found_samples, headline
 from mission.view.console import Console
 from mission.view.opening import open_console, progress_bar, quitting_on_signals
 from simulator.world_files import read_truth
@@ -60,9 +60,7 @@ def _log(log: TrainingLog, truth: Array | None, shoot: Shoot, options: Namespace
     flight.executive.end("success", "the recording has been replayed")
     for remark in remarks(log):
         print(remark, file=sys.stderr)
-    samples = [
-        {"x": round(s.x, 2), "y": round(s.y, 2), "collected": None} for s in flight.executive.board.samples if s.found
-    ]
+    samples = [sample | {"collected": None} for sample in found_samples(flight.executive.board)]
     skipped = {reason: {"rows": count, "first_line": line} for reason, (count, line) in log.skipped.reasons.items()}
     extra = {
         "mission": log.path.resolve().parent.name,

@@ -12,7 +12,6 @@ from blackboard import Board
 from blackboard.geometry import Array
 from formats.faults import InputError
 from mission import drawing
-from mission.executive import Executive
 from mission.extras import require
 from mission.flight import Flight
 from mission.reports.folder import prepare_folder, replacing, writing_to
@@ -37,7 +36,7 @@ class Film:
         executive = flight.executive
         due = math.floor(executive.board.time * _FPS) + 1 - self._frames if executive.frames else 0
         due = max(0, due)  # a replay can jump back
-        picture = _picture(flight, executive) if due else b""
+        picture = _picture(flight) if due else b""
         for _ in range(due):
             self._encoder.send(picture)
         self._frames += due
@@ -59,17 +58,14 @@ def filming(path: Path) -> Iterator[Film]:
             film.close()
 
 
-def _picture(flight: Flight, executive: Executive) -> bytes:
-    board, score = executive.board, flight.recent_score()
+def _picture(flight: Flight) -> bytes:
+    board = flight.executive.board
     camera = drawing.draw_view(board.view)
     left = [
         drawing.caption(cv2.resize(camera, _PANEL), ["camera"], 0.5),
         drawing.caption(_from_above(camera, board), ["from above"], 0.5),
     ]
-    mapped = (
-        f"mapped {score[0]} %   fidelity {score[1]} %" if score else f"mapped {board.worldmap.area:.0f} square metres"
-    )
-    words = [f"{board.time:.0f} s   samples {sum(sample.found for sample in board.samples)}", mapped]
+    words = [f"{board.time:.0f} s   samples {sum(sample.found for sample in board.samples)}", flight.mapped_words()]
     right = drawing.caption(drawing.draw_map(flight.sketch(_MAP_SIDE), _MAP_SIDE, _MAP_SIDE), words, 0.5)
     return np.hstack([np.vstack(left), right]).tobytes()
 

@@ -33,10 +33,8 @@ class LogWriter:
     def record(self, tick: Tick, executive: Executive) -> None:
         if self._file.closed or executive.frames == self._recorded:  # a frame that the executive refused
             return
-        self._recorded, self._milliseconds = (
-            executive.frames,
-            max(self._milliseconds + 1, round(executive.board.time * 1000)),
-        )
+        self._recorded = executive.frames
+        self._milliseconds = max(self._milliseconds + 1, round(executive.board.time * 1000))
         path = self._frames / frame_name(self._began + timedelta(milliseconds=self._milliseconds))
         pose, controls = tick.telemetry.pose, tick.telemetry.controls or Command()
         angles = (math.degrees(angle) % 360 for angle in (pose.pitch, pose.yaw, pose.roll))

@@ -4,7 +4,7 @@ import math
 from collections import Counter, deque
 from typing import NamedTuple
 
-from blackboard import Event, Point
+from blackboard import Board, Event, Point
 from mission.executive import Executive
 
 _MOST_MOMENTS, _MOST_EVENTS, _MOST_PICTURES = 4000, 300, 60
@@ -58,26 +58,28 @@ class Journal:
             return
         if executive.outcome:
             self._ended = True
-            events.append(
-                Event(
-                    board.time, "failure" if executive.outcome.result == "failure" else "note", executive.outcome.reason
-                )
-            )
+            kind = "failure" if executive.outcome.result == "failure" else "note"
+            events.append(Event(board.time, kind, executive.outcome.reason))
         self.ticks.add(tick_seconds)
         step, self._time = board.time - self._time, board.time
         if self._activity and step:
             self.seconds_in[self._activity] = self.seconds_in.get(self._activity, 0.0) + step
         self.frame_interval += (step - self.frame_interval) * (0.05 if self.frame_interval else 1)
         self._activity = executive.activity or self._activity
+        self._note_events(events, jpeg)
+        if not board.picking_up:
+            self._before_arm = jpeg
+        if executive.frames:
+            self._note_moment(board)
+
+    def _note_events(self, events: list[Event], jpeg: bytes) -> None:
         self.events += events
         for event in events:
             if event.kind in _PICTURED and not (self.pictures and self.pictures[-1][0].text == event.text):
                 self.pictures.append((event, self._before_arm if event.kind == "pickup" else jpeg))
-        if not board.picking_up:
-            self._before_arm = jpeg
-        if executive.frames and (
-            not self.moments or board.time - self.moments[-1].time >= self._spacing or self._ended
-        ):
+
+    def _note_moment(self, board: Board) -> None:
+        if not self.moments or board.time - self.moments[-1].time >= self._spacing or self._ended:
             self.moments.append(Moment(board.time, board.speed, self._activity))
             self.points.append(board.pose.point)
         if len(self.moments) > _MOST_MOMENTS:

@@ -92,10 +92,8 @@ def _map(journal: Journal, sketch: Sketch, colours: dict[str, str]) -> list[str]
         shapes.append(line(np.array(journal.points[first : last + 1]), colours[activity], 'stroke-width="2"'))
     for point, mark, colour in drawing.landmarks(sketch):
         if mark in _MARKS:
-            (x, y), fill = (
-                picture.pixels(point),
-                keys.setdefault(_MARKS[mark], "#ff4040" if mark in "!i" else _css(colour)),
-            )
+            x, y = picture.pixels(point)
+            fill = keys.setdefault(_MARKS[mark], "#ff4040" if mark in "!i" else _css(colour))
             shapes.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="6" fill="{fill}" stroke="#fff"/>')
     ten_metres = 10 * picture.scale
     shapes += [

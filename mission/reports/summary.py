@@ -30,9 +30,7 @@ def summarise(executive: Executive, journal: Journal, truth: Array | None) -> di
         "seconds": round(board.time, 2),
         "frames": executive.frames,
         "collected": board.collected,
-        "samples": [
-            {"x": round(s.x, 2), "y": round(s.y, 2), "collected": s.collected} for s in board.samples if s.found
-        ],
+        "samples": found_samples(board),
         "mapped": mapped,
         "fidelity": fidelity,
         "area": round(board.worldmap.area, 1),
@@ -40,6 +38,10 @@ def summarise(executive: Executive, journal: Journal, truth: Array | None) -> di
         "seconds_in": {name: round(seconds, 2) for name, seconds in journal.seconds_in.items()},
         "events": [asdict(event) | {"time": round(event.time, 2)} for event in journal.events],
     }
+
+
+def found_samples(board: Board) -> list[dict[str, Any]]:
+    return [{"x": round(s.x, 2), "y": round(s.y, 2), "collected": s.collected} for s in board.samples if s.found]
 
 
 def scored(board: Board, truth: Array | None) -> tuple[float, float] | None:

@@ -52,10 +52,8 @@ class _Sighted(Executive):
     def __init__(self, mission: Mission, drawing: str) -> None:
         self._drawing, self.scene = drawing, Scene(drawing)
         super().__init__(mission)
-        self._opaque, self._boulders = (
-            np.pad(self.scene.mask("#O"), 1, constant_values=True),
-            np.pad(self.scene.mask("O"), 1),
-        )
+        self._opaque = np.pad(self.scene.mask("#O"), 1, constant_values=True)
+        self._boulders = np.pad(self.scene.mask("O"), 1)
         self._hidden, self._looked_at = self.scene.points("?"), -math.inf
         self._all_mapped = not self.scene.mask(" ,").any() and not self.scene.is_open
 
@@ -117,14 +115,11 @@ class ClosedLoop:
         while executive.outcome is None and episode.time < seconds:
             self.step()
         outcome, rover = executive.outcome, episode.rover
-        status = (
-            Status.RUNNING if outcome is None else Status.SUCCESS if outcome.result == "success" else Status.FAILURE
-        )
-        reason = (
-            outcome.reason
-            if outcome and status == Status.FAILURE
-            else (executive.root.tip() or executive.root).feedback_message
-        )
+        status, reason = Status.RUNNING, (executive.root.tip() or executive.root).feedback_message
+        if outcome is not None:
+            status, reason = (
+                (Status.SUCCESS, reason) if outcome.result == "success" else (Status.FAILURE, outcome.reason)
+            )
         facts = episode.collected, rover.collisions, episode.arm_frozen, tuple(self._path), tuple(self._events)
         return Drive(status, reason, executive.board.time, rover.pose, rover.speed, *facts, executive.board)
 

@@ -53,16 +53,12 @@ class Console:
 
     @property
     def footer(self) -> str:
-        pace = (
-            ""
-            if self._mode == "serve"
-            else "stepping  "
-            if self._frozen
-            else "top speed  "
-            if self._pace == math.inf
-            else f"{self._pace:g}x  "
-        )
-        return f"jump to {self._typed}_ s, then Enter" if self._typed else pace + _HELP[self._mode]
+        if self._typed:
+            return f"jump to {self._typed}_ s, then Enter"
+        if self._mode == "serve":
+            return _HELP[self._mode]
+        pace = "top speed" if self._pace == math.inf else f"{self._pace:g}x"
+        return f"{'stepping' if self._frozen else pace}  {_HELP[self._mode]}"
 
     def notify(self, text: str) -> None:
         if self._display:
@@ -100,22 +96,21 @@ class Console:
         if self.jump_to != math.inf and not self.jump_to <= mission_time <= self.jump_to + 1:
             return
         self.jump_to = math.inf
-        while (idle or (self._frozen and not self._steps)) and not (
-            self.quitting or self._keys or self.jump_to != math.inf
-        ):
+        while (idle or (self._frozen and not self._steps)) and not self._has_request():
             time.sleep(_IDLE_SECONDS)
             self.refresh(flight)
         self._steps = max(0, self._steps - 1)
         now = time.monotonic()
         wall, before = self._due or (now, mission_time)
-        step = (
-            flight.executive.board.link.interval
-            if flight.executive.paused
-            else min(1.0, max(0.0, mission_time - before))
-        )
+        step = min(1.0, max(0.0, mission_time - before))
+        if flight.executive.paused:  # the mission's clock stands still while the rover brakes
+            step = flight.executive.board.link.interval
         self._due = max(wall + step / self._pace, now - 0.1), mission_time
         if self._due[0] > now:
             time.sleep(self._due[0] - now)
+
+    def _has_request(self) -> bool:
+        return bool(self.quitting or self._keys or self.jump_to != math.inf)
 
     def _press(self, key: str, flight: Flight | None) -> None:
         if key == "q":

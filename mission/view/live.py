@@ -17,6 +17,7 @@ from py_trees.common import Status
 
 from formats.faults import printable
 from mission import drawing
+from mission.executive import Executive
 from mission.flight import Flight
 from mission.view.console import Console
 from mission.view.keyboard import Keyboard
@@ -87,10 +88,8 @@ class LiveDisplay:
         if flight is None:
             return Snapshot(self._title, "waiting", [], messages, console.footer, [])
         executive, board, journal = flight.executive, flight.executive.board, flight.journal
-        score, total = (
-            flight.recent_score(),
-            "" if board.samples_left is None else f"/{board.collected + board.samples_left}",
-        )
+        score = flight.recent_score()
+        total = "" if board.samples_left is None else f"/{board.collected + board.samples_left}"
         figures = [
             f"{board.time:.1f} s",
             f"{board.speed:.1f} m/s",
@@ -99,17 +98,17 @@ class LiveDisplay:
             f"{1 / journal.frame_interval:.0f} fps" if journal.frame_interval > 1e-3 else "0 fps",
             f"reply {1000 * (console.reply_seconds.latest or journal.ticks.latest):.1f} ms",
         ]
-        state = (
-            executive.outcome.result
-            if executive.outcome
-            else "waiting"
-            if console.waiting
-            else "paused"
-            if executive.paused
-            else "running"
-        )
+        state = _state(executive, console.waiting)
         rows, camera = list(_rows(executive.root, 0)), drawing.draw_view(board.view)
         return Snapshot(self._title, state, figures, messages, console.footer, rows, flight.sketch(300), camera)
+
+
+def _state(executive: Executive, waiting: bool) -> str:
+    if executive.outcome:
+        return executive.outcome.result
+    if waiting:
+        return "waiting"
+    return "paused" if executive.paused else "running"
 
 
 def _rows(node: Behaviour, depth: int) -> Iterator[Row]:

@@ -7,7 +7,7 @@ import pytest
 from behaviours import Status
 from behaviours.catalogue import BUILT_IN
 from blackboard import PICK_UP, STOP, Command, Link, Pose, Progress, Sample, Signal
-from blackboard.activity import Stop, Tour
+from blackboard.plans import Stop, Tour
 from mission.testing import Rig, check_leaf, mock_board
 
 RUNNING, SUCCESS, FAILURE = Status.RUNNING, Status.SUCCESS, Status.FAILURE

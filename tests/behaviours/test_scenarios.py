@@ -265,3 +265,30 @@ def test_plain_motions_end_where_they_should(tree, x, yaw):
         pytest.approx(x, abs=0.15),
         pytest.approx(yaw, abs=2),
     )
+
+
+def hall(middle, east="#"):
+    side = "#" + "." * len(middle) + east
+    return "\n".join(["#" * len(side), *[side] * 6, "#" + middle + east, *[side] * 6, "#" * len(side)])
+
+
+def test_with_room_for_it_a_hairpin_is_taken_without_a_stop():
+    turning = loop(hall("." * 20 + ">" + "." * 20), "go_to: {x: 5, y: 7}")
+    turning.episode.rover.speed, speeds = 5.0, []
+    while abs(turning.episode.rover.yaw) < 2.8:
+        turning.step()
+        speeds.append(turning.episode.rover.speed)
+    assert (min(speeds) > 1.2, turning.episode.rover.x < 25) == (True, True)
+    assert_clean_success(turning.run(60))
+
+
+def test_a_sample_seen_on_the_way_to_a_far_one_is_taken_first():
+    result = drive("collect_samples", hall(">" + "." * 20 + "?" + "." * 25 + "*.."))
+    assert_clean_success(result, collected=2)
+    assert result.pose.x > 45
+
+
+def test_exploring_alone_goes_on_past_a_sample_that_no_leaf_fetches():
+    result = drive("go_to_frontier", hall(">" + "." * 30 + "*" + "." * 25, east=" " * 8 + "#"))
+    assert_clean_success(result)
+    assert result.board.worldmap.is_free((64, 6))

@@ -1,8 +1,11 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from blackboard import FULL_STEERING, STOP, Command, Link, Pose, mock_board
+from blackboard.plans import Plan
+from navigation.driver import follow
 from navigation.pid import hold_speed
 from navigation.situation import assess
 from navigation.vehicle import predict
@@ -49,3 +52,18 @@ def test_commands_in_flight_are_allowed_for():
 def test_a_slow_link_lowers_the_top_speed():
     assert situation(0.0).top_speed == 5
     assert situation(0.0, Link(0.5, ((STOP, 0.5),))).top_speed < 2.5
+
+
+def test_reverse_throttle_in_flight_has_cut_the_speed_and_doubled_the_lock():
+    pose, speed = predict(Pose(), 5.0, Link(0.1, ((Command(-0.01, 0, FULL_STEERING), 0.2),)))
+    assert (speed, pose.yaw) == pytest.approx((1.97, 0.21), abs=0.01)
+
+
+def test_a_boulder_head_on_is_crept_up_to_from_further_off_than_one_alongside():
+    def throttle(boulder):
+        board = mock_board(speed=2.0)
+        board.worldmap.mark_bump(boulder, 0.2)
+        points = np.linspace((0, 0), (1.0, 0), 3)
+        return follow(Plan(points, np.array([5.0, 5.0, 0.0]) * 2, (1.0, 0.0)), assess(board)).throttle
+
+    assert throttle((3.1, 0.0)) <= 0 < throttle((1.0, 2.1))

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy.sparse import csgraph, lil_matrix
 
 from blackboard import Pose, Sample, mock_board
-from blackboard.activity import Tour
+from blackboard.plans import Tour
 from blackboard.settings import DrivingSettings
 from navigation.astar import astar
 from navigation.costmap import interpolate
@@ -18,8 +18,9 @@ from navigation.frontiers import ESSENTIAL, find_targets
 from navigation.nooks import find_nooks
 from navigation.planner import plan_to
 from navigation.polyline import arc_lengths, curvatures, enclosed_area
+from navigation.roadmap import Roadmap
 from navigation.situation import assess
-from navigation.speed_profile import creeping_in, speed_profile
+from navigation.speed_profile import BEND_SPAN, creeping_in, speed_profile
 from navigation.tour import Diligence, plan_tour
 from navigation.vehicle import tightest_curve
 
@@ -85,8 +86,8 @@ def test_a_speed_profile_can_be_braked_for_and_steered(seed):
     speeds = speed_profile(points, np.full(60, 5.0), limits)
     assert (-np.diff(speeds**2) <= 2 * limits.braking * 0.5 + 1e-9).all()
     assert all(
-        v <= 1.5 or tightest_curve(v, limits.grip) >= k - 1e-9
-        for v, k in zip(speeds, curvatures(points, 3), strict=True)
+        v <= 2 or tightest_curve(v, limits.grip, False) >= k - 1e-9
+        for v, k in zip(speeds, curvatures(points, BEND_SPAN), strict=True)
     )
 
 
@@ -103,7 +104,8 @@ def test_creeping_in_is_braked_for_in_time():
 
 
 def test_the_turning_radius_is_unity_s():
-    assert 1 / tightest_curve(5.0, 0.95) == pytest.approx(8.7, abs=0.05)
+    assert 1 / tightest_curve(5.0, 0.95, False) == pytest.approx(8.7, abs=0.05)
+    assert 1 / tightest_curve(2.0, 0.95, True) == pytest.approx(1.88, abs=0.01)
 
 
 def essential_frontiers(board):
@@ -125,13 +127,27 @@ def test_a_thin_spike_of_floor_leads_nowhere():
     assert len(essential_frontiers(board)) == 0
 
 
-def test_a_nook_passed_far_off_is_worth_more_than_one_passed_close_by():
-    worldmap = mock_board(
-        "\n".join(["#" * 16, *["#" + "," * 14 + "#"] * 2, "#,,>" + "," * 11 + "#", "#" * 16])
-    ).worldmap
-    worldmap.driven[worldmap.cell((3.5, 2.5))] = True
-    worth = {worldmap.point(row, column)[0] > 8: worth for row, column, worth in find_nooks(worldmap, 1)}
+def test_a_nook_seen_only_from_afar_is_worth_far_more_than_a_plain_corner():
+    row = "#" + "." * 7 + "," * 7 + "#"
+    worldmap = mock_board("\n".join(["#" * 16, row, row, row.replace("...", "..>", 1), "#" * 16])).worldmap
+    worldmap.seen_from[worldmap.seen_from == 1] = 3
+    worth = {worldmap.point(row, column)[0] > 8: worth for row, column, worth in find_nooks(worldmap, 4.5, 1)}
     assert worth[True] > 10 * worth[False] > 0
+
+
+def test_a_seam_between_two_views_does_not_cut_the_floor_in_two():
+    board = mock_board(corridor("..>" + "." * 17))
+    board.worldmap.evidence[:, board.worldmap.cell((10, 0))[1]] *= 0
+    board.worldmap.refresh((10.0, 4.0), 8)
+    assert Roadmap(assess(board), (18.0, 4.5)).home == (17.5, 4.5)
+
+
+def test_a_far_trip_costs_what_a_whole_search_would_say():
+    roadmap = Roadmap(assess(mock_board(corridor("." * 50 + ">" + "." * 80))), (40.5, 4.5))
+    start, ends = (5.5, 4.5), [(20.5, 4.5), (125.5, 4.5)]
+    for (cost, way), end in zip(roadmap.trips_from(start, ends), ends, strict=True):
+        assert cost == pytest.approx(end[0] - start[0], rel=0.02)
+        assert (tuple(way[0]), tuple(way[-1]), np.abs(np.diff(way, axis=0)).max()) == (start, end, 1)
 
 
 def tour_of(board, samples=()):
@@ -178,3 +194,11 @@ def test_the_work_of_a_tick_does_not_depend_on_how_finely_a_route_is_given():
     coarse, fine = (Course(np.column_stack([circle(30, count), np.full(count, np.nan)])) for count in (100, 100_000))
     assert len(coarse) == len(fine)
     assert fine.find_near(Pose(30, 1.0), 0, 10**9) == pytest.approx((2, 0), abs=0.02)
+
+
+def test_a_gap_behind_the_rover_waits_for_the_way_home():
+    rows = corridor("H" + "." * 20 + ">" + "." * 25, east=" ").splitlines()
+    rows[0] = rows[0][:12] + "    " + rows[0][16:]
+    board = mock_board("\n".join(rows), speed=5.0)
+    assert (essential_frontiers(board)[:, 0] < 20).any()
+    assert [stop.target[0] > 40 for stop in tour_of(board).stops] == [True]

@@ -6,11 +6,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from blackboard import Board, Pose, WorldMap
+from blackboard import Board, Pose, Sample, WorldMap
 from blackboard.settings import CameraSettings
 from blackboard.worldmap import FREE, OBSTACLE
 from perception.camera import Camera
 from perception.pipeline import Perception
+from perception.tracking import take_aboard
 from simulator.landscape import Boulder
 from tests.support import frame_at, room, through_jpeg
 
@@ -151,3 +152,26 @@ def test_the_calibration_grid_s_square_measures_a_metre(shared):
     near, far = (on_line(rows, slice(160, 161))[0] for rows in (slice(125, 155), slice(93, 105)))
     left, right = (on_line(slice(120, 121), columns)[1] for columns in (slice(30, 150), slice(170, 290)))
     assert (far - near, right - left) == pytest.approx((1, 1), abs=0.1)
+
+
+def test_a_shadow_some_way_ahead_does_not_close_the_way():
+    hall = room(width=40)
+    frame = frame_at(Pose(4, 6), hall)
+    frame[80:84] = frame[80:84] * 0.76
+    assert perceive((Pose(4, 6), frame)).view.free_range(0, 0.05) > 10.5
+
+
+def test_a_sample_given_up_as_a_glimpse_is_wanted_again_once_it_is_certain():
+    glimpse = Sample(12, 7, belief=1.2, peak_belief=1.2, given_up="has no way to it")
+    board = Board(worldmap=WorldMap((4, 6)), samples=[glimpse])
+    perception = Perception(board)
+    for board.pose, frame in passing([(12, 7)], np.arange(7, 10, 0.4)):
+        perception.update(frame)
+    assert (board.samples, glimpse.wanted) == ([glimpse], True)
+
+
+def test_a_speck_seen_beside_a_sample_goes_aboard_with_it():
+    speck = Sample(14.5, 6.2, belief=1, peak_belief=1, doubt=np.diag([4, 0.02]), has_neighbour=True)
+    samples = [Sample(12, 6, has_neighbour=True), speck]
+    take_aboard(samples, (12, 6))
+    assert [sample.collected for sample in samples] == [True]
