@@ -10,8 +10,8 @@ from navigation.situation import Situation
 from navigation.vehicle import GRIP, REVERSE_SPEED, SPIN_BELOW, SPIN_RATE, TOP_SPEED, tightest_curve
 
 _ALIGNED = 0.15
-_ROOM_TO_ARC = 1.0  # with less to turn than this, an arc is quicker than a spin, where there is room
-_TOO_SHARP = 1.25
+_ROOM_TO_ARC = 0.8  # with less to turn than this, an arc is quicker than a spin, where there is room
+_TOO_SHARP = 1.15
 _TOO_FAST = 1.3  # m/s over the safe speed: more than the brake can make good
 _MANOEUVRING = 1.5  # m/s
 _CARRIES_ROUND = 1.2  # m/s: enough to roll round a hairpin, where there is room

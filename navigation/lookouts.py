@@ -7,7 +7,7 @@ import numpy as np
 from blackboard import Point
 from blackboard.compiled import compiled
 from blackboard.geometry import Array
-from blackboard.plans import Stop
+from blackboard.plans import Stop, Tour
 from blackboard.worldmap import CELL, FREE
 from navigation.costmap import CostMap, cell_at, in_sight
 from navigation.frontiers import ESSENTIAL, FRONTIER, KINDS, Targets
@@ -20,11 +20,12 @@ _FRONTIER_STAND_OFF, _NOOK_STAND_OFF = 3.5, 2.5
 _HALF_VIEW = 1.15  # metres to the side for each of depth, a little inside the frame's edge
 _LAST_STRETCH = 6  # metres of the way to a lookout that no other trip would share
 _MOST_WEIGHED = 40
+_UNMOVED = 0.8  # metres; a frontier that recedes further between two tours is being seen
 _UNDERFOOT = 2.5  # a target this near is better seen on a later pass than by turning round for it now
 
 
 def choose_lookouts(
-    targets: Targets, sight: float, situation: Situation, roadmap: Roadmap, errands: list[Point]
+    targets: Targets, sight: float, situation: Situation, roadmap: Roadmap, errands: list[Point], last: Tour
 ) -> list[Stop]:
     """Furthest first, since the way to a far target shows many nearer ones, as does the way to each errand."""
     costmap, here = situation.costmap, situation.pose.point
@@ -51,7 +52,10 @@ def choose_lookouts(
     underfoot = away < _UNDERFOOT
     if (waiting & ~underfoot & (targets.worth >= ESSENTIAL)).any():
         waiting[underfoot] = False
-    for index in np.argsort(-(distance - 2 * _awkwardness(views, roadmap, costmap)), kind="stable").tolist():
+    rank = distance - 2 * _awkwardness(views, roadmap, costmap)
+    if last.stops:  # with two ways round a loop, the target in hand could be left to the other trip, and taken up again
+        rank[np.hypot(*(targets.points - last.stops[0].target).T) < _UNMOVED] = np.inf
+    for index in np.argsort(-rank, kind="stable").tolist():
         if waiting[index] and targets.worth[index] >= ESSENTIAL:
             visit(index, 0)
     for errand in errands:

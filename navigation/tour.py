@@ -55,7 +55,7 @@ def plan_tour(
     ]
     targets = find_targets(situation.worldmap, situation.costmap, sight, diligence.looks)
     errands = [stop.place for stop in stops] + ([home] if zeals[-1] == 1 else [])
-    stops += choose_lookouts(targets, sight or _MAPPING_SIGHT, situation, roadmap, errands)
+    stops += choose_lookouts(targets, sight or _MAPPING_SIGHT, situation, roadmap, errands, last)
     stops.sort(key=lambda stop: -stop.worth / (roadmap.from_rover.cost[roadmap.cell(stop.place)] + 20))
     stops = stops[:_MOST_STOPS]
 
