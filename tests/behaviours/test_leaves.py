@@ -221,3 +221,17 @@ def test_enough_collected_says_what_is_missing():
     board = mock_board(collected=4, samples_left=2, samples=[Sample(1, 2, given_up="is out of the arm's reach")])
     reason = "4 of 6 samples aboard; the one at (1.0, 2.0) is out of the arm's reach; 1 not found"
     assert Rig("enough_collected", board).tick().reason == reason
+
+
+def test_bumps_on_the_way_to_one_frontier_are_not_held_against_the_next():
+    scene = "\n".join(["#" * 42, *(" " + "." * 20 + middle + "." * 19 + " " for middle in "..>.."), "#" * 42])
+    rig = Rig("go_to_frontier", mock_board(scene))
+    rig.tick()
+    first = rig.board.tour.lookouts[0].target
+    for last_bump in False, True:
+        rig.board.progress = Progress(stuck_at=rig.board.time + 0.5, blocked=True)
+        if last_bump:
+            rig.board.worldmap.write_off(first, 6, 1)
+        rig.interrupt()
+        assert rig.tick(after=1).events == ()
+    assert abs(rig.board.tour.lookouts[0].target[0] - first[0]) > 30

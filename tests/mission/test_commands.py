@@ -213,3 +213,7 @@ def test_the_log_has_the_course_s_columns(flown):
     with (flown / "log/robot_log.csv").open() as file:
         first = next(csv.DictReader(file, delimiter=";"))
     assert (cv2.imread(first["Path"]).shape, float(first["X_Position"]), float(first["Yaw"])) == ((160, 320, 3), 5, 0)
+
+
+def test_the_version_is_the_distribution_s():
+    assert f"version = {run_program('--version').stdout.strip()}\n" in (ROOT / "setup.cfg").read_text()

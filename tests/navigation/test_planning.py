@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy.sparse import csgraph, lil_matrix
 
 from blackboard import Pose, Sample, mock_board
-from blackboard.plans import Tour
+from blackboard.plans import Stop, Tour
 from blackboard.settings import DrivingSettings
 from navigation.astar import astar
 from navigation.costmap import interpolate
@@ -202,3 +202,13 @@ def test_a_gap_behind_the_rover_waits_for_the_way_home():
     board = mock_board("\n".join(rows), speed=5.0)
     assert (essential_frontiers(board)[:, 0] < 20).any()
     assert [stop.target[0] > 40 for stop in tour_of(board).stops] == [True]
+
+
+def test_the_target_in_hand_is_not_left_to_another_trip():
+    rows = corridor("H" + "." * 10 + ">" + "." * 35, east=" ").splitlines()
+    rows[0] = rows[0][:20] + "    " + rows[0][24:]
+    board = mock_board("\n".join(rows))
+    gap = tuple(min(essential_frontiers(board).tolist()))
+    in_hand = Tour((Stop((gap[0], 6.0), gap, "frontier", ESSENTIAL),))
+    tours = tour_of(board), plan_tour(assess(board), board.home, (), Diligence(), in_hand)
+    assert [gap in [stop.target for stop in tour.stops] for tour in tours] == [False, True]
