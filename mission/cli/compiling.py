@@ -18,9 +18,7 @@ def compile_loops(*more: tuple[str, Callable[[], object]], only: str = "") -> No
     cv2.setNumThreads(1)  # the pictures are small, and threads only add jitter
     work = [(name, step) for name, step in (*steps(), *more) if only in name]
     with progress_bar() as progress:
-        notice = threading.Timer(
-            _SLOW_START, print, ["compiling; only the first run takes this long"], {"file": sys.stderr}
-        )
+        notice = threading.Timer(_SLOW_START, print, [_NOTICE], {"file": sys.stderr})
         if progress.disable:
             notice.start()
         try:

@@ -116,10 +116,10 @@ class ClosedLoop:
             self.step()
         outcome, rover = executive.outcome, episode.rover
         status, reason = Status.RUNNING, (executive.root.tip() or executive.root).feedback_message
-        if outcome is not None:
-            status, reason = (
-                (Status.SUCCESS, reason) if outcome.result == "success" else (Status.FAILURE, outcome.reason)
-            )
+        if outcome is not None and outcome.result == "success":
+            status = Status.SUCCESS
+        elif outcome is not None:
+            status, reason = Status.FAILURE, outcome.reason
         facts = episode.collected, rover.collisions, episode.arm_frozen, tuple(self._path), tuple(self._events)
         return Drive(status, reason, executive.board.time, rover.pose, rover.speed, *facts, executive.board)
 

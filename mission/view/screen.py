@@ -106,10 +106,8 @@ def _map(sketch: Sketch, width: int, height: int, colour: bool) -> Text:
 
 def _camera(frame: Array, width: int, height: int, colour: bool) -> Text:
     small = cv2.resize(frame, (width, 2 * height), interpolation=cv2.INTER_AREA)
-    box_colour = np.array(drawing.SAMPLE)
-    boxed = (
-        cv2.resize(cv2.inRange(frame, box_colour, box_colour), small.shape[1::-1], interpolation=cv2.INTER_AREA) > 12
-    )
+    boxes = cv2.inRange(frame, np.array(drawing.SAMPLE), np.array(drawing.SAMPLE))
+    boxed = cv2.resize(boxes, small.shape[1::-1], interpolation=cv2.INTER_AREA) > 12
     small[boxed] = drawing.SAMPLE  # a sample is far smaller than a letter
     if colour:
         return _joined(_blocks(small))
