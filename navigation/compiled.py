@@ -35,6 +35,11 @@ def inlined(function: Function) -> Function:
     return _jit(function, inline="always")
 
 
+def borrowing(function: Function) -> Function:
+    """For a function that makes no array. It counts no references to those that it is given, which is much quicker."""
+    return _jit(function, _nrt=False)  # as numba's own library does
+
+
 def approximate(function: Function) -> Function:
     """Quicker arithmetic, for loops that meet no infinity or NaN. Other threads run meanwhile."""
     return _jit(function, fastmath=True, nogil=True)

@@ -67,7 +67,7 @@ class NavigationContext:
         return replace(self, settings=self.settings.model_copy(update={"driving": gentle}))
 
 
-def predict_context(board: Board) -> NavigationContext:
+def predict_context(board: Board, acceleration: float = math.inf) -> NavigationContext:
     link, settings = board.link, board.settings
     pose, speed = predict(board.pose, board.speed, link)
     board.worldmap.window(pose.point, 1.0)  # grows the map, so that the rover is on it
@@ -87,4 +87,5 @@ def predict_context(board: Board) -> NavigationContext:
         settings=settings,
         controller_state=board.controls,
         previous_plan=board.plan,
+        acceleration=acceleration,
     )

@@ -1,4 +1,4 @@
-"""Keeping `time_to_home` up to date. In a large map, the path home is mostly just repaired near the rover."""
+"""Keeping `time_to_home` up to date. The path home is mostly just repaired near the rover."""
 
 import math
 from dataclasses import replace
@@ -16,8 +16,8 @@ from navigation.planning.travel_time import travel_time
 AT_HOME = 2.0  # metres
 _PERIOD = 1.0  # seconds
 _LARGE_MAP = 2500.0  # square metres; beyond it the period grows with the map's width, as the path does
-_WHOLE_PATH_PERIOD = 30.0  # seconds; a short cut may be found meanwhile
-_REJOIN_CELLS = 100  # along the old path, from its nearest point
+_WHOLE_PATH_PERIODS = 10  # between whole paths; a short cut may be found meanwhile
+_REJOIN_CELLS = 60  # along the old path, from its nearest point
 _SAME_PLACE, _SAME_YAW = 0.1, 0.1  # metres and radians
 
 
@@ -32,11 +32,13 @@ class HomeTimer:
 
     def update(self) -> None:
         board, last = self._board, self._estimated_from
-        is_due = board.time - self._estimated_at >= _PERIOD * math.sqrt(max(1.0, board.worldmap.area / _LARGE_MAP))
+        period = _PERIOD * math.sqrt(max(1.0, board.worldmap.area / _LARGE_MAP))
+        is_due = board.time - self._estimated_at >= period
         has_moved = board.pose.distance_to(last) > _SAME_PLACE or abs(board.pose.yaw - last.yaw) > _SAME_YAW
         if is_due and has_moved:
             context = replace(predict_context(board), previous_plan=None)
-            self._path = self._repaired_path(context)
+            is_recent = board.time - self._whole_path_at < _WHOLE_PATH_PERIODS * period
+            self._path = self._repaired_path(context) if is_recent else None
             if self._path is None:
                 self._path = grid_path(board.home, AT_HOME, context)
                 self._whole_path_at = board.time
@@ -49,10 +51,9 @@ class HomeTimer:
             board.announce("warning", f"the deadline of {board.home_by.seconds:g} s passed {distance:.0f} m from home")
 
     def _repaired_path(self, context: NavigationContext) -> Array | None:
-        """A new start for the old path. None if a whole one is quick to plan, or is due."""
+        """A new start for the old path. None if a whole one is as quick to plan."""
         old = self._path
-        is_recent = context.time - self._whole_path_at < _WHOLE_PATH_PERIOD
-        if old is None or not is_recent or context.worldmap.area <= _LARGE_MAP:
+        if old is None:
             return None
         rest = old[nearest(old, context.pose.point)[0] + _REJOIN_CELLS :]
         if len(rest) == 0:

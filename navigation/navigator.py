@@ -59,7 +59,7 @@ class Navigator:
         """Drive along `plan` for this tick, speeding up by no more than `acceleration`. False if there is no plan."""
         self.board.plan = self.plan
         if self.plan is not None:
-            self.board.command = self.controller.follow(self.plan, replace(self.context, acceleration=acceleration))
+            self.board.command = self.controller.follow(self.plan, predict_context(self.board, acceleration))
         return self.plan is not None
 
     def drive_to(self, goal: Point, within: float = 0.5) -> bool:

@@ -3,6 +3,7 @@
 from functools import lru_cache
 from typing import TypeVar, cast
 
+import numba
 import numpy as np
 
 from blackboard.declared import Declared
@@ -19,4 +20,6 @@ def as_record(settings: Model) -> Model:
 def _record(settings: Declared) -> object:
     fields = type(settings).model_fields
     layout = np.dtype([(name, field.annotation) for name, field in fields.items()], align=True)
-    return np.array([tuple(getattr(settings, name) for name in fields)], layout).view(np.recarray)[0]
+    rows = np.array([tuple(getattr(settings, name) for name in fields)], layout)
+    # Only Python needs a recarray to read a field by name, and numba is slow to find the type of one.
+    return rows.view(np.recarray)[0] if numba.config.DISABLE_JIT else rows[0]

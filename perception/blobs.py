@@ -15,12 +15,13 @@ from blackboard import Settings
 from blackboard.geometry import Array
 from blackboard.messages import FRAME_WIDTH
 from blackboard.settings.perception import DetectorSettings
+from navigation.compiled import compiled
 
 _TOP_ROW = 56  # the horizon is never higher at a tilt that is trusted
 _SAND_TINT = 0.066  # by this share of its green, sand is yellower than grey
 _JPEG_BLOCK = 16  # pixels; false colour rings through the block that holds a strong one
 _LEAST_RIM = 4  # pixels from a blob to what counts as its surroundings
-_ARM_PIXELS = 25
+_ARM_ROWS, _ARM_PIXELS = 4, 25
 _MOST_BLOBS = 12  # so that a frame full of noise cannot stall the tick
 
 
@@ -104,7 +105,7 @@ class _Colours:
         self._yellowness = cv2.subtract(cv2.min(self._green, self._red), blue)
 
     def plain_blobs(self, threshold: float) -> Iterator[Blob]:
-        for box, centre in self._components(self._yellowness > threshold, self._settings.green_to_red, 1):
+        for box, centre in self._components(self._yellowness, threshold, self._settings.green_to_red, 1):
             peak, backdrop = _peak_and_backdrop(self._yellowness, box)
             if peak - backdrop > self._settings.contrast * max(threshold, 2 * backdrop):
                 yield self._measure(box, centre)
@@ -112,15 +113,18 @@ class _Colours:
     def faint_blobs(self) -> Iterator[Blob]:
         settings = self._settings
         tint = cv2.addWeighted(self._yellowness, 1, self._green, -_SAND_TINT, 0)
-        tinted = tint > settings.faint_tint * self._sand
-        for box, centre in self._components(tinted, settings.faint_green_to_red, settings.faint_pixels):
+        threshold = settings.faint_tint * self._sand
+        for box, centre in self._components(tint, threshold, settings.faint_green_to_red, settings.faint_pixels):
             # The foot of an ochre face is wider than JPEG can smear a sample, or has more tint beside it.
             if box[2] <= _JPEG_BLOCK and _stands_alone(tint, box, settings.faint_contrast):
                 confidence = 1.0 if self._is_bright_speck(box) else settings.faint_confidence
                 yield replace(self._measure(box, centre), faint=True, confidence=confidence)
 
-    def _components(self, mask: Array, green_to_red: float, least_pixels: int) -> Iterator[tuple[list[int], Array]]:
-        """The box and the centre of each."""
+    def _components(
+        self, layer: Array, threshold: float, green_to_red: float, least_pixels: int
+    ) -> Iterator[tuple[list[int], Array]]:
+        """The box and the centre of each patch where the layer is above the threshold."""
+        mask = layer > int(threshold)  # against a float, numpy would convert every pixel
         if np.count_nonzero(mask) >= least_pixels:
             mask &= self._green > cv2.convertScaleAbs(self._red, alpha=green_to_red)
             left, top, width, height = cv2.boundingRect(mask.view(np.uint8))
@@ -174,8 +178,11 @@ def _width_at_half_peak(yellowness: Array) -> float:
     return float(np.clip((profile / profile.max() - 0.35) / 0.4, 0, 1).sum())
 
 
+@compiled
 def _arm_in_view(frame: Array) -> bool:
     """The red arm comes down from the top of the frame, and what it holds is not on the ground."""
-    top = frame[:4].astype(np.int16)
-    red = (top[..., 2] > 70) & (top[..., 2] > 3 * top[..., 1])
-    return bool(np.count_nonzero(red) >= _ARM_PIXELS)
+    red_pixels = 0
+    for row in range(_ARM_ROWS):
+        for column in range(frame.shape[1]):
+            red_pixels += frame[row, column, 2] > max(70, 3 * int(frame[row, column, 1]))
+    return red_pixels >= _ARM_PIXELS

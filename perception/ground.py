@@ -67,10 +67,19 @@ def ground_brightness(frame: Array, settings: GroundSettings) -> Array:
 
 def sand_brightness(grey: Array, settings: GroundSettings) -> float:
     """The level that thresholds are shares of. It is bounded, so that rock alone never passes for sand."""
-    below_the_horizon = np.sort(grey[FRAME_HEIGHT // 2 :: 6, ::12], axis=None)
-    index, share = divmod(_SAND_QUANTILE * (len(below_the_horizon) - 1), 1)  # np.quantile takes ten times as long
-    lower, upper = below_the_horizon[int(index) : int(index) + 2].tolist()
-    return max(settings.darkest_sand, float(lower + (upper - lower) * share))
+    return max(settings.darkest_sand, _quantile(grey[FRAME_HEIGHT // 2 :: 6, ::12], _SAND_QUANTILE))
+
+
+@compiled
+def _quantile(levels: Array, share: float) -> float:
+    """By a histogram, since np.quantile takes a hundred times as long."""
+    counts = np.zeros(256, np.int64)
+    for level in levels.flat:
+        counts[level] += 1
+    at_most = np.cumsum(counts)
+    rank = share * (levels.size - 1)
+    lower, upper = np.count_nonzero(at_most <= int(rank)), np.count_nonzero(at_most <= int(rank) + 1)
+    return float(lower + (upper - lower) * (rank - int(rank)))
 
 
 def trace_ground(grey: Array, sand: float, camera: Camera, settings: Settings, mask: Array | None = None) -> Rays:

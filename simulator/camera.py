@@ -11,6 +11,7 @@ from blackboard import Point, Pose
 from blackboard.geometry import Array
 from blackboard.messages import FRAME_HEIGHT, FRAME_WIDTH
 from blackboard.signals import SIGNAL_HEIGHT, SIGNAL_WIDTH
+from navigation.compiled import approximate
 from simulator.contact import WHEELS
 from simulator.ray_march import FOCAL, TALL, TRACK_CELL, WIDE, march
 from simulator.rover import Rover
@@ -95,7 +96,7 @@ class Camera:
         scale = FOCAL / ahead
         column = WIDE / 2 - left * scale
         row = TALL / 2 + below * scale
-        window = _span(column, half_width * scale, WIDE), _span(row, half_height * scale, TALL)
+        window = slice(*_span(column, half_width * scale, WIDE)), slice(*_span(row, half_height * scale, TALL))
         columns, rows = np.mgrid[window] + 0.5
         pixels = _channels(self._view)[window][..., :3]
         visible = self._depth[window] > ahead - _SAMPLE_RADIUS
@@ -103,11 +104,7 @@ class Camera:
 
     def _draw_sample(self, ahead: float, left: float, below: float, radius: float, lit: float) -> None:
         if 0.12 < ahead < 40 and abs(left) < 2 * ahead:
-            stretch = math.hypot(1, left / ahead)  # a ball looks wider towards the frame's edge
-            pixels, right, down, visible = self._sprite(ahead, left, below, radius * stretch, radius)
-            ball = visible & ((right / stretch) ** 2 + down**2 < radius**2)
-            brightness = 150 + 40 * lit - 35 * down / radius
-            pixels[ball] = np.outer(brightness[ball], _SAMPLE_BGR)
+            _draw_ball(_channels(self._view), self._depth, ahead, left, below, radius, 150 + 40 * lit)
 
     def _draw_light(self, ahead: float, left: float, below: float, colour: str) -> None:
         if 0.3 < ahead < 60 and abs(left) < 2 * ahead:
@@ -121,11 +118,26 @@ class Camera:
                 pixels[lens] = _LAMP_BGR[lamp] if lamp == colour else _UNLIT_GREY
 
 
-def _span(middle: float, half: float, side: int) -> slice:
+@approximate
+def _draw_ball(view: Array, depth: Array, ahead: float, left: float, below: float, radius: float, level: float) -> None:
+    scale = FOCAL / ahead
+    stretch = math.hypot(1, left / ahead)  # a ball looks wider towards the frame's edge
+    middle_column, middle_row = WIDE / 2 - left * scale, TALL / 2 + below * scale
+    for column in range(*_span(middle_column, radius * stretch * scale, WIDE)):
+        for row in range(*_span(middle_row, radius * scale, TALL)):
+            right = (column + 0.5 - middle_column) / (radius * stretch * scale)
+            down = (row + 0.5 - middle_row) / (radius * scale)
+            if right**2 + down**2 < 1 and depth[column, row] > ahead - _SAMPLE_RADIUS:
+                for channel, share in enumerate(_SAMPLE_BGR):
+                    view[column, row, channel] = (level - 35 * down) * share
+
+
+@approximate
+def _span(middle: float, half: float, side: int) -> tuple[int, int]:
     """The pixels within `half` of `middle`, and one more each way, as far as the view has them."""
     first = min(side, max(0, int(middle - half - 1)))
     last = min(side, max(0, int(middle + half + 2)))
-    return slice(first, last)
+    return first, last
 
 
 def _channels(packed: Array) -> Array:

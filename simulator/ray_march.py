@@ -114,12 +114,18 @@ def march(
                 sky = 75 + 0.7 * sky_row
                 pixels[sky_row] = _packed(sky * 0.88, sky * 0.92, sky)
     for column in range(first_column + 1, last_column + 2, 2):
-        _interpolate(view, depth, column, min(column + 1, last_column))
+        after = min(column + 1, last_column)
+        _mean_colours(view[column - 1], view[after], view[column])
+        _further(depth[column - 1], depth[after], depth[column])
 
 
-@inlined
-def _interpolate(view: Array, depth: Array, column: int, after: int) -> None:
-    for row in range(TALL):
-        left, right = view[column - 1, row], view[after, row]
-        view[column, row] = (left & right) + ((left ^ right) >> 1 & 0x7F7F7F)  # the mean of each packed colour
-        depth[column, row] = max(depth[column - 1, row], depth[after, row])
+@approximate
+def _mean_colours(left: Array, right: Array, mean: Array) -> None:
+    for row in range(len(mean)):
+        mean[row] = (left[row] & right[row]) + ((left[row] ^ right[row]) >> 1 & 0x7F7F7F)
+
+
+@approximate
+def _further(left: Array, right: Array, further: Array) -> None:
+    for row in range(len(further)):
+        further[row] = max(left[row], right[row])

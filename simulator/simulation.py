@@ -60,8 +60,9 @@ class Simulation:
 
     def warm_up(self) -> None:
         """Run every compiled loop once. It moves the rover, so do it with a spare simulation."""
-        self.telemetry()
-        self.episode.rover.step(Command())
+        rover = self.episode.rover
+        self._camera.frame(rover, [rover.pose.to_world(1.0)], self._lights, 0.0)
+        rover.step(Command())
 
     def score(self, route: Route | None = None) -> dict[str, Any]:
         """What only the simulator knows of the run."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from blackboard.geometry import Array
 from blackboard.worldmap import CELL, OBSTACLE
-from navigation.compiled import compiled
+from navigation.compiled import borrowing
 from navigation.planning.costmap import CostMap, cell_at, interpolate, margin_at, sample_distance
 from navigation.planning.polyline import resample
 
@@ -18,7 +18,7 @@ _STRONGEST_LACK = 1.5  # metres of lacking room, beyond which the push grows no 
 
 
 def smooth(
-    points: Array, costmap: CostMap, heading: float | None, straight_end: bool = False, rounds: int | None = None
+    points: Array, costmap: CostMap, heading: float | None, straight_end: bool = False, most_rounds: float = math.inf
 ) -> Array:
     """The relaxed path. It leaves along `heading`, and may keep its last stretch as it is."""
     band = resample(points, _BAND_SPACING)
@@ -29,13 +29,7 @@ def smooth(
         first_step = math.dist(band[0], band[1]) * np.array([math.cos(heading), math.sin(heading)])
     # One more point beyond each end sets the band's direction there.
     band = np.vstack([band[0] - first_step, band, 2 * band[-1] - band[-2]])
-    _relax(
-        band,
-        costmap,
-        heading is None,
-        not straight_end,
-        int(costmap.tuning.smoothing_rounds) if rounds is None else rounds,
-    )
+    _relax(band, costmap, heading is None, not straight_end, float(most_rounds))
     return resample(_subdivide(band), SPACING)
 
 
@@ -46,21 +40,22 @@ def _subdivide(band: Array) -> Array:
     return fine
 
 
-@compiled
+@borrowing
 def _room(costmap: CostMap, x: float, y: float) -> float:
     """Metres to whatever repels the band."""
     unknown = interpolate(costmap, costmap.room, x, y) + _UNKNOWN_ALLOWANCE
     return min(margin_at(costmap, x, y), unknown, _SAMPLE_ALLOWANCE * sample_distance(costmap, x, y))
 
 
-@compiled
-def _relax(band: Array, costmap: CostMap, free_start: bool, free_end: bool, rounds: int) -> None:
+@borrowing
+def _relax(band: Array, costmap: CostMap, free_start: bool, free_end: bool, most_rounds: float) -> None:
     tuning = costmap.tuning
-    for _ in range(rounds):
-        if free_start:
-            band[0] = 2 * band[1] - band[2]
-        if free_end:
-            band[-1] = 2 * band[-2] - band[-3]
+    for _ in range(int(min(most_rounds, tuning.smoothing_rounds))):
+        for axis in range(2):
+            if free_start:
+                band[0, axis] = 2 * band[1, axis] - band[2, axis]
+            if free_end:
+                band[-1, axis] = 2 * band[-2, axis] - band[-3, axis]
         for i in range(2, len(band) - 2):
             x, y = band[i, 0], band[i, 1]
             # Where the point would bend the band least, given its four neighbours.

@@ -32,7 +32,7 @@ def travel_time(path: Array | None, goal: Point, within: float, context: Navigat
     if turn > math.radians(context.settings.controller.spin_angle):
         speed, turning_time = 0.0, braking_time + turn / SPIN_RATE
     costmap = context.costmap
-    points = smooth(path, costmap, heading=None, rounds=_SMOOTHING_ROUNDS)
+    points = smooth(path, costmap, heading=None, most_rounds=_SMOOTHING_ROUNDS)
     limits = np.minimum(_safe_speeds(points, costmap), context.top_speed)
     beyond_the_map = max(0.0, math.dist(points[-1], goal) - within) / context.top_speed
     return (
