@@ -34,6 +34,7 @@ class _Model(NamedTuple):
     sheer_range: float
     far_evidence: float
     clearing_range: float
+    clearing_depth: float
 
 
 def map_rays(worldmap: WorldMap, camera: Camera, rays: Rays, weight: float, settings: Settings) -> None:
@@ -49,6 +50,7 @@ def map_rays(worldmap: WorldMap, camera: Camera, rays: Rays, weight: float, sett
         sheer_range=tuning.sheer_range,
         far_evidence=tuning.far_evidence,
         clearing_range=tuning.clearing_range,
+        clearing_depth=tuning.clearing_depth,
     )
     centre = camera.pose.to_world(model.ground_range / 3)
     window = worldmap.window(centre, model.ground_range)
@@ -120,7 +122,8 @@ def _update_cells(
                 seen_from[row, column] = min(seen_from[row, column], depth)
             elif clear == 0 and 0 < known < model.far_evidence:
                 ray = int(middle)
-                if blocked[ray] and not sheer[ray] and depths[ray] < model.clearing_range:  # it is behind a wall
+                is_wall = blocked[ray] and not sheer[ray] and depths[ray] < model.clearing_range
+                if is_wall and distance * (1 - depths[ray] / depth) < model.clearing_depth:
                     evidence[row, column] = max(0.0, known - _CLEARING_RATE * trust)
 
 

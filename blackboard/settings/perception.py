@@ -69,6 +69,9 @@ class MapperSettings(Advanced):
     sheer_range: Metres = Field(default=5.0, description="Further off, every wall looks as sheer as a boulder.")
     far_evidence: float = Field(default=0.5, ge=0, description="Weaker floor may be a wall's foot, seen from afar.")
     clearing_range: Metres = Field(default=7.0, description="Within this range, a wall clears weak floor behind it.")
+    clearing_depth: Metres = Field(
+        default=3.5, description="A wall clears this far behind it. Floor further behind may lie round a corner."
+    )
     wall_tilt: Degrees = Field(default=12.0, gt=0, description="Tilted further, the rover is not on the floor.")
 
 

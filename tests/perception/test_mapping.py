@@ -75,6 +75,13 @@ def test_floor_behind_a_wall(floor_seen_from, wall_seen_from, sheer, stays):
     assert worldmap.is_free((9.1, 0)) == stays
 
 
+def test_floor_far_behind_a_wall_stays_since_it_may_lie_round_a_corner():
+    worldmap = see_a_wall(WorldMap(), 5, 14, times=2)
+    see_a_wall(worldmap, 4, 7, times=10)
+    assert not worldmap.is_free((9.6, 0))
+    assert worldmap.is_free((12.1, 0))
+
+
 def test_the_same_view_again_is_no_new_evidence():
     view = FACING_EAST_WALL, frame_at(FACING_EAST_WALL)
     assert np.array_equal(perceive(view).worldmap.evidence, perceive(view, view, view).worldmap.evidence)
