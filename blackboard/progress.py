@@ -31,3 +31,5 @@ class Progress:
     """Seconds of driving near `loiter_centre` that gained nothing."""
     tilted: bool = False
     """It has run up a wall, and has not come level yet."""
+    stuck_place: Point | None = None
+    """Where it was at `stuck_at`."""

@@ -10,6 +10,7 @@ from behaviours.core.driving import DrivingLeaf
 from behaviours.core.node import LeafParams
 from blackboard import Point, Pose, Sample, Seconds
 from blackboard.body import HAND_AHEAD
+from navigation.planning.docking import EASY_REACH
 from navigation.planning.zone_routes import is_cut_off_by_zones
 
 _AT_PLAN_END, _OVERSHOT = 0.5, 0.5  # metres from the plan's end, and from the sample
@@ -66,7 +67,8 @@ class ApproachRock(DrivingLeaf):
         if distance < tuning.attempt_distance:
             sample.effort += board.time - self._counted_to
         self._counted_to = board.time
-        if board.progress.stuck_at > attempt.began_at and distance < tuning.final_distance:
+        stuck_place = board.progress.stuck_place or board.pose.point
+        if board.progress.stuck_at > attempt.began_at and math.dist(stuck_place, sample.point) < tuning.final_distance:
             return self._end_attempt(sample, "is behind an obstacle")
         if sample.effort > self.params.patience:
             return self._end_attempt(sample, "took too long to reach")
@@ -128,7 +130,7 @@ class ApproachRock(DrivingLeaf):
             self.face(point)
         elif distance > HAND_AHEAD:
             speed = min(self.board.settings.driving.creep_speed, context.stopping_speed(distance - HAND_AHEAD))
-            self.drive_at(max(_SLOWEST, speed), curvature=2 * math.sin(bearing) / distance)
+            self.drive_at(max(_SLOWEST, speed), curvature=2 * _beyond_easy_reach(context.pose, point) / distance**2)
         else:
             attempt.swept = 0
         return self.running(f"closing in, {distance:.1f} m")
@@ -157,6 +159,12 @@ class ApproachRock(DrivingLeaf):
             if len(sample.failed_from) > 1:  # the second try comes at once, while the rover is there anyway
                 sample.put_off_until = board.time + board.settings.approach.retry_delay
         return self.running(trouble)
+
+
+def _beyond_easy_reach(pose: Pose, point: Point) -> float:
+    """Metres to the left. Steering for the very middle of the reach would turn the rover into the wall."""
+    left = pose.to_local(point)[1]
+    return left - min(EASY_REACH, max(-EASY_REACH, left))
 
 
 def _facing(pose: Pose, point: Point) -> Pose:

@@ -28,6 +28,10 @@ class PlannerSettings(Advanced):
     squeeze_cost: Factor = Field(
         default=25.0, ge=1, description="The cost of a place that is too tight, but where the rover is or has been."
     )
+    overhang_cost: Factor = Field(
+        default=200.0,
+        description="The extra cost for each metre that a boulder may overhang the rover's centre, and so block it.",
+    )
     swerve_cost: Factor = Field(
         default=0.6, description="The extra cost, for each m/s, of ground that the rover cannot steer to."
     )
@@ -90,7 +94,7 @@ class ApproachSettings(Advanced):
         default=5.0, le=20, description="Within this distance of a walled-in sample, a wall may be only shade."
     )
     shade_cost: Factor = Field(
-        default=15.0, ge=1, description="The cost of a metre within `shade_radius`. Through a wall it is twice this."
+        default=15.0, ge=1, description="The cost of a metre within `shade_radius`. Through a wall it is more."
     )
 
 

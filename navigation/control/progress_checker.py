@@ -76,5 +76,6 @@ def _declare_stuck(board: Board, why: str, blocked: bool) -> None:
     progress.stuck = why
     progress.blocked = blocked
     progress.stuck_at = board.time
+    progress.stuck_place = board.pose.point
     progress.effort = 0.0
     progress.loiter_centre = board.pose.point

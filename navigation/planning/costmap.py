@@ -10,11 +10,12 @@ from blackboard.settings import Settings
 from blackboard.settings.driving import DrivingSettings
 from blackboard.settings.planning import PlannerSettings
 from blackboard.worldmap import CELL, FREE, WorldMap
-from navigation.compiled import compiled, inlined
+from navigation.compiled import borrowing, inlined
 from navigation.records import as_record
 from navigation.vehicle import TOP_SPEED
 
 SAMPLE_BERTH = 0.65  # metres from the rover's centre to a sample that it passes
+UNDER_OVERHANG = -0.1  # metres of margin; with less, a boulder is as likely as not to stop the rover
 
 
 class CostMap(NamedTuple):
@@ -57,7 +58,7 @@ def cell_at(costmap: CostMap, x: float, y: float) -> tuple[int, int]:
     return min(rows - 2, max(1, row)), min(columns - 2, max(1, column))
 
 
-@compiled
+@borrowing
 def interpolate(costmap: CostMap, layer: Array, x: float, y: float) -> float:
     """The layer at a point, by bilinear interpolation."""
     row, column = cell_at(costmap, x - CELL / 2, y - CELL / 2)
@@ -68,14 +69,14 @@ def interpolate(costmap: CostMap, layer: Array, x: float, y: float) -> float:
     return float(lower * (1 - up) + upper * up)
 
 
-@compiled
+@borrowing
 def margin_at(costmap: CostMap, x: float, y: float) -> float:
     """Metres to the nearest thing that the rover might touch, allowing for overhangs."""
     boulder = interpolate(costmap, costmap.boulder_clearance, x, y) - costmap.driving.overhang
     return min(interpolate(costmap, costmap.clearance, x, y), boulder)
 
 
-@compiled
+@borrowing
 def sample_distance(costmap: CostMap, x: float, y: float) -> float:
     """Metres to the nearest sample on the ground."""
     squared = np.inf
@@ -91,7 +92,7 @@ def safe_speed(margin: float, driving: DrivingSettings, tuning: PlannerSettings)
     return driving.creep_speed + (TOP_SPEED - driving.creep_speed) * min(1.0, max(0.0, share))
 
 
-@compiled
+@borrowing
 def in_sight(costmap: CostMap, x: float, y: float, to_x: float, to_y: float) -> bool:
     """Whether known ground lies all the way between two points, leaving out the last cell or so."""
     steps = int(math.hypot(to_x - x, to_y - y) / (CELL / 2))

@@ -9,7 +9,7 @@ from blackboard.geometry import Array
 from blackboard.worldmap import CELL, FREE, OBSTACLE, UNKNOWN
 from navigation.compiled import compiled
 from navigation.context import NavigationContext
-from navigation.planning.costmap import SAMPLE_BERTH, CostMap, cell_at, safe_speed
+from navigation.planning.costmap import SAMPLE_BERTH, UNDER_OVERHANG, CostMap, cell_at, safe_speed
 from navigation.vehicle import GRIP, TOP_SPEED, tightest_curve
 
 _SQUEEZE_RADIUS = 1.2  # metres round the rover in which any floor will do, so that it can always leave
@@ -44,7 +44,7 @@ def _ground_costs(costmap: CostMap, unknown_cost: float) -> Array:
     driving, tuning = costmap.driving, costmap.tuning
     costs = np.full(state.shape, np.inf, np.float32)
     for row in range(1, state.shape[0] - 1):
-        for column in range(1, state.shape[1] - 1):
+        for column in range(*_columns_to_price(state[row], unknown_cost)):
             if state[row, column] == OBSTACLE or (state[row, column] == UNKNOWN and unknown_cost == np.inf):
                 continue
             if clearance[row, column] < driving.least_clearance:
@@ -55,10 +55,24 @@ def _ground_costs(costmap: CostMap, unknown_cost: float) -> Array:
             pace = safe_speed(margin, driving, tuning) / TOP_SPEED
             slowness = 1 / pace + tuning.restart_cost * (1 - pace) ** 2
             risk_of_touching = 4 * max(0.0, tuning.creep_margin - margin)
+            risk_of_blocking = tuning.overhang_cost * max(0.0, UNDER_OVERHANG - margin)
             crowding = max(0.0, 1 - min(margin, room[row, column]) / tuning.comfortable_margin)
             surcharge = crowding**2 if state[row, column] == FREE else unknown_cost - 1
-            costs[row, column] = slowness + risk_of_touching + surcharge
+            costs[row, column] = slowness + risk_of_touching + risk_of_blocking + surcharge
     return costs
+
+
+@compiled
+def _columns_to_price(state: Array, unknown_cost: float) -> tuple[int, int]:
+    """Of one row, inside the rim. Most of a canyon's map is rock, which is quicker to skip than to price."""
+    if unknown_cost < np.inf:
+        return 1, len(state) - 1
+    first, last = 1, len(state) - 1
+    while first < last and state[np.uint64(first)] != FREE:
+        first += 1
+    while first < last and state[np.uint64(last - 1)] != FREE:
+        last -= 1
+    return first, last
 
 
 @compiled

@@ -107,6 +107,20 @@ def test_approach_rock_stops_steering_straight_at_a_sample_that_turns_out_to_lie
     assert rig.tick(0.1).reason == "sample 3.5 m away"
 
 
+@pytest.mark.parametrize(("stuck_place", "tries_another_side"), [((7.0, 0.0), True), ((3.0, 0.0), False)])
+def test_approach_rock_blames_a_side_of_the_sample_only_for_a_bump_close_to_it(stuck_place, tries_another_side):
+    rig = Rig("approach_rock", mock_board(samples=[Sample(9.0, 0.0)]))
+    rig.tick()
+    rig.tick(5, pose=Pose(6.5, 0.0), progress=Progress(stuck_at=2.0, blocked=True, stuck_place=stuck_place))
+    assert bool(rig.board.samples[0].failed_from) == tries_another_side
+
+
+@pytest.mark.parametrize(("left", "steers"), [(0.15, False), (0.4, True)])
+def test_approach_rock_does_not_steer_for_a_sample_that_the_arm_will_reach_anyway(left, steers):
+    command = Rig("approach_rock", mock_board(samples=[Sample(1.8, left)], speed=0.8)).tick().command
+    assert (command.steering > 0) == steers
+
+
 def test_pick_up_asks_once_and_waits_for_the_arm():
     rig = Rig("pick_up", mock_board(near_sample=True, speed=1.0))
     ticks = [

@@ -10,6 +10,7 @@ from behaviours import Status
 from blackboard import Pose, mock_board
 from mission.testing import Rig
 from navigation.context import predict_context
+from navigation.planning import docking
 from navigation.planning.docking import plan_docking
 from navigation.planning.paths import grid_path
 from navigation.planning.planner import AStarPlanner
@@ -136,9 +137,9 @@ def docking_end(sample, scene=None, keys=None, **changes):
 def test_docking_ends_where_the_rover_has_room():
     def room_at_end(**changes):
         scene = corridor(">" + "." * 20)
-        context = context_in(scene, "approach", {"pose": Pose(10, 7.2)}, **changes)
+        context = context_in(scene, "approach", {"pose": Pose(10, 7.5)}, **changes)
         context = replace(context, settings=context.settings.model_copy(update={"planner": NO_RESTARTS}))
-        return 8 - plan_docking((14, 8.1), [], context).end[1]
+        return 8 - plan_docking((15, 7.9), [], context).end[1]
 
     assert room_at_end() > room_at_end(cramped_cost=0) + 0.1
 
@@ -169,6 +170,46 @@ def test_docking_ends_facing_the_way_on(side):
         return -side * plan_docking((8.0, 0.0), [], context, onward=(8.0, 8.0 * side)).end[1]
 
     assert offset(leaving_cost=6) > offset(leaving_cost=0) + 0.2
+
+
+def test_docking_runs_flatter_along_a_wall_by_using_the_width_of_the_arm_s_reach(monkeypatch):
+    def last_heading():
+        plan = plan_docking((15.0, 7.8), [], context_in(corridor(">" + "." * 20)), onward=(23.0, 4.5))
+        assert math.dist(plan.end, (15.0, 7.8)) < 1.2
+        east, north = plan.points[-1] - plan.points[-2]
+        return math.degrees(math.atan2(north, east))
+
+    using_it = last_heading()
+    monkeypatch.setattr(docking, "EASY_REACH", 0.0)
+    assert 0 < using_it < last_heading() - 5
+
+
+def pocket_behind_a_boulder(north_way, boulder_length=3):
+    """A slit of 1.25 m between two boulders leads in, and so may a way along the wall."""
+    rows = ["#" * 12, *["#......" + north_way + "...#"] * 2, *["#......O...#"] * boulder_length, "#.>........#"]
+    board = mock_board("\n".join([*rows, *["#......O...#"] * 2, "#" * 12]))
+    slit = board.worldmap.cell((7.0, 4.1))
+    board.worldmap.evidence[slit[0], slit[1] : slit[1] + 4] = 1
+    board.worldmap.refresh((7.5, 4), 2)
+    return board
+
+
+def test_a_slit_between_boulders_is_the_last_way_to_try():
+    def y_at_the_boulders(north_way, **changes):
+        context = replace(predict_context(pocket_behind_a_boulder(north_way, 14)), settings=tuned(planner=changes))
+        return at_x(PLANNER.plan_to((9.5, 3.5), 0.5, context), 7.5)
+
+    assert y_at_the_boulders(".") > 7
+    assert y_at_the_boulders(".", overhang_cost=0) < 4.5
+    assert y_at_the_boulders("O") < 4.5
+
+
+@pytest.mark.parametrize(("wall_seen_from", "goes_by_the_wall"), [(7.0, True), (2.0, False)])
+def test_docking_tries_a_wall_that_may_be_shade_before_a_slit_between_boulders(wall_seen_from, goes_by_the_wall):
+    board = pocket_behind_a_boulder("#")
+    board.worldmap.seen_from[board.worldmap.disc((7.5, 8), 1.5)] = wall_seen_from
+    plan = plan_docking((10.2, 6.0), [], predict_context(board))
+    assert (at_x(plan, 7.5) > 6) == goes_by_the_wall
 
 
 def test_a_way_that_leads_far_from_the_straight_line_is_still_found():
