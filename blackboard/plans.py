@@ -45,6 +45,8 @@ class TourGoal:
     sample: Sample | None = None
     way: Array | None = field(default=None, compare=False, repr=False)
     """A rough way to it, as rows of x and y, from the goal before it or from the rover."""
+    wide_open: bool = field(default=False, compare=False, repr=False)
+    """It shows a broad way into the unknown, so a whole side canyon may lie behind it."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -14,6 +14,7 @@ CELL = 0.25
 UNKNOWN, FREE, OBSTACLE = 0, 1, 2
 FAR_CLEARANCE = 3.0  # more room than this changes no decision, so clearance can be updated locally
 NEVER_SEEN = 1000.0
+SURE_RANGE = 3.5  # metres; a wall that is seen from further off may be floor in deep shade
 
 _PER_METRE = round(1 / CELL)
 _CLEARANCE_CELLS = round(FAR_CLEARANCE / CELL)
@@ -42,6 +43,8 @@ class WorldMap:
     bumped: Array
     written_off: Array
     """How often the rover has come to look at the cell, and could not see it."""
+    glanced: Array
+    """Where a sample would have shown in a search's glance, though the floor may not have."""
     state: Array
     """UNKNOWN, FREE or OBSTACLE; `refresh` derives it and the three below."""
     clearance: Array
@@ -60,6 +63,7 @@ class WorldMap:
         ("driven", np.False_),
         ("bumped", np.False_),
         ("written_off", np.uint8(0)),
+        ("glanced", np.False_),
         ("state", np.uint8(UNKNOWN)),
         ("clearance", np.float32(FAR_CLEARANCE)),
         ("boulder_clearance", np.float32(FAR_CLEARANCE)),

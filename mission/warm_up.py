@@ -11,6 +11,7 @@ from blackboard.samples import Sample
 from navigation.context import predict_context
 from navigation.control.controller import PurePursuitController
 from navigation.exploration.coarse_grid import CoarseGrid
+from navigation.exploration.glance import note_glance
 from navigation.exploration.tour import SearchLevel, plan_tour
 from navigation.planning.paths import grid_path
 from navigation.planning.planner import AStarPlanner
@@ -37,5 +38,6 @@ def steps() -> Iterator[tuple[str, Callable[[], object]]]:
     yield "the time to home", lambda: travel_time(grid_path(goal, 0.5, context), goal, 0.5, context)
     yield "the controller", lambda: (plan := planner.plan_to(goal, 0.5, context)) and controller.follow(plan, context)
     yield "the explorer", lambda: finish(plan_tour(context, CoarseGrid(context, board.home), *search))
+    yield "the search", lambda: note_glance(mock_board().worldmap, board.pose, 4.0)
     yield "the approach", lambda: (planner.plan_docking(goal, [], context, None), context.can_see(goal))
     yield "the wall follower", lambda: plan_along_wall(context, 1, 1.5, hug=True)

@@ -3,7 +3,8 @@
 from py_trees.common import Status
 
 from behaviours.core.driving import DrivingLeaf
-from navigation.exploration.explorer import new_explorer, samples_to_find
+from navigation.exploration.explorer import new_explorer
+from navigation.exploration.search import samples_to_find
 
 
 class SearchWalls(DrivingLeaf):

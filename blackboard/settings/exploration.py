@@ -45,10 +45,10 @@ class ExplorerSettings(Advanced):
         default=0.5, description="The reward for a nook, or tight corner, that has been seen from near."
     )
     far_nook_reward: Seconds = Field(
-        default=8.0, description="A nook earns up to this much more if its floor was seen only from afar."
+        default=20.0, description="A nook earns up to this much more if its end was seen only from afar."
     )
     pocket_nook_reward: Seconds = Field(
-        default=4.0, description="A nook earns up to this much more if it goes on behind a boulder."
+        default=12.0, description="Such a nook earns up to this much more beside a boulder."
     )
     nook_depth: Metres = Field(
         default=2.5, description="The rover creeps this far into a nook, since its floor may be sand on a wall."

@@ -55,6 +55,9 @@ class CoarseGrid:
     def cost_to(self, point: Point) -> float:
         return self.from_rover.cost[self.cell(point)]  # type: ignore[no-any-return]
 
+    def can_reach(self, point: Point) -> bool:
+        return bool(self.reachable[int((point[1] - self.origin[1]) / CELL), int((point[0] - self.origin[0]) / CELL)])
+
     def is_on_way_home_from(self, point: Point) -> bool:
         """Whether the way home from there passes near the rover."""
         from_home = self._from_home.cost
@@ -112,17 +115,24 @@ def _square(point: Point) -> Cell:
 
 @compiled
 def _flood(costs: Array, row: int, column: int) -> tuple[Array, Array]:
-    """A flood fill from the rover. A coarse cell costs what its cheapest fine cell does."""
+    """A scanline flood fill from the rover. A coarse cell costs what its cheapest fine cell does."""
     fine = np.zeros(costs.shape, np.float32)
     coarse = np.full((costs.shape[0] // _FINE, costs.shape[1] // _FINE), np.inf, np.float32)
-    fine[row, column] = costs[row, column]
     waiting = [(row, column)]
     while waiting:
-        i, j = waiting.pop()
-        coarse[i // _FINE, j // _FINE] = min(coarse[i // _FINE, j // _FINE], costs[i, j])
-        for k in range(i - 1, i + 2):
-            for m in range(j - 1, j + 2):
-                if fine[k, m] == 0 and costs[k, m] < np.inf:
-                    fine[k, m] = costs[k, m]
-                    waiting.append((k, m))
+        i, first = waiting.pop()
+        if fine[i, first]:
+            continue
+        last = first
+        while costs[i, first - 1] < np.inf:
+            first -= 1
+        while costs[i, last + 1] < np.inf:
+            last += 1
+        for j in range(first, last + 1):
+            fine[i, j] = costs[i, j]
+            coarse[i // _FINE, j // _FINE] = min(coarse[i // _FINE, j // _FINE], costs[i, j])
+        for k in i - 1, i + 1:
+            for j in range(first - 1, last + 2):
+                if fine[k, j] == 0 and costs[k, j] < np.inf and (j == first - 1 or costs[k, j - 1] == np.inf):
+                    waiting.append((k, j))
     return fine, coarse

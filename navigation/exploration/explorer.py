@@ -15,19 +15,14 @@ from blackboard.worldmap import CELL, OBSTACLE
 from navigation.context import NavigationContext, predict_context
 from navigation.exploration.coarse_grid import CoarseGrid, TripMemory
 from navigation.exploration.frontiers import is_unseen
+from navigation.exploration.glance import GLANCING_LOOKS, note_glance, proven_sight
 from navigation.exploration.local_tour import plan_local_tour
+from navigation.exploration.search import LastLeg, samples_to_find, search_levels
 from navigation.exploration.tour import SearchLevel, plan_tour
-from navigation.exploration.visits import can_look, plan_towards, plan_visit
+from navigation.exploration.visits import can_look, is_glancing, plan_towards, plan_visit
 from navigation.navigator import ROUNDING, Navigator
 from navigation.time_slicing import Steps, advance, finish
 
-# Each round of a search passes nearer, as a share of the usual sight: a sample in shade shows only from close by.
-_SEARCH_ROUNDS = (
-    SearchLevel(sight=1.0, reward_scales=(5.0, 12.0), looks=2),
-    SearchLevel(sight=0.8, reward_scales=(5.0, 12.0, 40.0), looks=2),
-    SearchLevel(sight=0.55, reward_scales=(6.0, 25.0, 100.0, 1000.0), looks=3),
-)
-_FIND_CHANCE = 0.85  # that a search's next tour shows a given missing sample
 _LARGE_MAP = 3500.0  # square metres; a whole tour of more takes long to plan, so it is planned less often
 _WHOLE_TOUR_PERIOD = 12.0  # seconds, while exploring such a map; it grows with the map's width
 _REVIEW_PERIODS = 3  # with nothing new known, a goal that lies ahead may still be put first this often
@@ -80,7 +75,7 @@ class _Review:
 
 @dataclass
 class _State:
-    """Only `visit` outlasts an interruption. The tour itself is on the blackboard."""
+    """Only `visit` and `last_leg` outlast an interruption. The tour itself is on the blackboard."""
 
     resumed_at: float = 0.0
     checked_at: float = 0.0
@@ -94,6 +89,7 @@ class _State:
     handed_over: set[Sample] = field(default_factory=set)
     trips: TripMemory = field(default_factory=dict)
     visit: _Visit = field(default_factory=_Visit)
+    last_leg: LastLeg = field(default_factory=LastLeg)
 
 
 class TourExplorer(Explorer):
@@ -101,22 +97,19 @@ class TourExplorer(Explorer):
         self._state = _State()
 
     def resume(self, navigator: Navigator) -> None:
-        now = navigator.board.time
-        self._state = _State(resumed_at=now, checked_at=now, toured_at=now, visit=self._state.visit)
+        now, old = navigator.board.time, self._state
+        self._state = _State(resumed_at=now, checked_at=now, toured_at=now, visit=old.visit, last_leg=old.last_leg)
 
     def explore(self, navigator: Navigator, samples: bool) -> str | None:
         board = navigator.board
         sight = board.settings.perception.sample_sight if samples and samples_to_find(board) else None
         due = [sample for sample in board.samples if samples and sample.due(board.time)]
-        self._update_tour(navigator, due, [SearchLevel(sight)])
+        levels = [SearchLevel(sight)] if sight is None else self._state.last_leg.levels(board, has_samples=bool(due))
+        self._update_tour(navigator, due, levels)
         return self._follow_tour(navigator)
 
     def search(self, navigator: Navigator) -> str | None:
-        board = navigator.board
-        sight, tour = board.settings.perception.sample_sight, board.tour
-        rounds = _SEARCH_ROUNDS[: board.settings.explorer.search_rounds]
-        missing = 1 if board.samples_left is None else max(1, board.samples_left - _samples_known(board))
-        levels = [replace(level, sight=sight * (level.sight or 0), chance=_FIND_CHANCE**missing) for level in rounds]
+        tour, levels = navigator.board.tour, search_levels(navigator.board)
         if tour.looks > 1:  # a round that has come to its end is not begun again
             levels = [level for level in levels if (level.sight or 0) <= (tour.sight or 0)]
         self._update_tour(navigator, [], levels)
@@ -220,12 +213,15 @@ class TourExplorer(Explorer):
         if navigator.plan is None and state.toured_at < board.time:
             state.known_area = None
             return "the map has changed"
-        strikes = 1 if goal.kind == "nook" else tuning.strikes  # a nook is often too tight to enter
-        is_hopeless = visit.strikes >= strikes or board.time - visit.close_since > tuning.patience
+        is_hopeless = visit.strikes >= tuning.strikes or board.time - visit.close_since > tuning.patience
         if navigator.plan is None or is_hopeless:
             board.announce("note", f"gave up the {goal.kind} at ({goal.target[0]:.0f}, {goal.target[1]:.0f})")
             return self._write_off(goal, board)
         context = navigator.context
+        if board.tour.looks == GLANCING_LOOKS and is_glancing(goal, context):
+            sight = proven_sight(board.samples, board.settings.perception.sample_sight)
+            note_glance(board.worldmap, board.pose, sight)
+            return self._write_off(goal, board, radius=0.0)
         if not can_look(goal, board.tour.sight, navigator.plan, context):
             navigator.follow()
             return f"{goal.kind} {context.pose.distance_to(goal.target):.0f} m away"
@@ -244,16 +240,22 @@ class TourExplorer(Explorer):
         elif got_stuck:
             state.visit.strikes += 1
         visit = state.visit
-        if got_stuck and not board.progress.blocked:  # going nowhere, perhaps between two targets
+        is_close = board.pose.distance_to(goal.target) < _CLOSE_BY
+        is_going_nowhere = not board.progress.blocked  # perhaps to and fro between two targets
+        is_too_tight = goal.kind == "nook" and is_close and visit.strikes > 0
+        if got_stuck and (is_going_nowhere or is_too_tight):
             visit.strikes = board.settings.explorer.strikes
         visit.judged_at = board.time
-        if board.pose.distance_to(goal.target) < _CLOSE_BY:
+        if is_close:
             visit.close_since = min(visit.close_since, board.time)
         visit.close_since = max(visit.close_since, state.resumed_at)  # an interruption does not count against it
         return visit
 
-    def _write_off(self, goal: TourGoal, board: Board) -> str:
-        board.worldmap.write_off(goal.target, _WRITE_OFF_RADIUS, board.tour.looks)
+    def _write_off(self, goal: TourGoal, board: Board, radius: float = _WRITE_OFF_RADIUS) -> str:
+        worldmap, looks = board.worldmap, board.tour.looks
+        worldmap.write_off(goal.target, radius, looks)
+        target = worldmap.cell(goal.target)  # it may pass for a wall by now, which `write_off` leaves out
+        worldmap.written_off[target] = max(worldmap.written_off[target], looks)
         self._state.visit = _Visit()
         self._state.known_area = None
         return f"nothing more to see of that {goal.kind}"
@@ -263,15 +265,6 @@ def new_explorer(board: Board) -> Explorer:
     """The mission's own explorer, or else the built-in one."""
     explorer: Explorer = board.components.get(Explorer.component, TourExplorer)()
     return explorer
-
-
-def samples_to_find(board: Board) -> bool:
-    """Whether more samples may lie on the ground than have been found."""
-    return board.samples_left is None or board.samples_left > _samples_known(board)
-
-
-def _samples_known(board: Board) -> int:
-    return sum(sample.found and sample.wanted for sample in board.samples)
 
 
 def _can_be_local(levels: Sequence[SearchLevel], board: Board) -> bool:

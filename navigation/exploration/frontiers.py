@@ -15,7 +15,8 @@ from blackboard.settings.exploration import ExplorerSettings
 from blackboard.worldmap import CELL, FREE, NEVER_SEEN, UNKNOWN, WorldMap
 from navigation.compiled import compiled
 from navigation.context import NavigationContext
-from navigation.exploration.nooks import BY_BOULDER, TILE, find_nooks, nook_sight
+from navigation.exploration.glance import GLANCING_LOOKS
+from navigation.exploration.nooks import BY_BOULDER, TILE, find_nooks, may_go_on
 from navigation.planning.costmap import CostMap
 from navigation.records import as_record
 
@@ -54,6 +55,8 @@ def find_targets(context: NavigationContext, sight: float | None, looks: int) ->
     if sight and looks > 1:
         nooks = find_nooks(worldmap, sight, looks, tuning)
         found = np.vstack([found, np.column_stack([nooks, np.full(len(nooks), NOOK)])])
+    if looks == GLANCING_LOOKS:  # a glance looks for samples only, so a side canyon that it shows is still explored
+        found = found[~worldmap.glanced[tuple(found[:, :2].T.astype(int))] | (found[:, 2] >= ESSENTIAL)]
     rows, columns, rewards, kinds = found.T
     points = (np.column_stack([columns, rows]) + 0.5) * CELL + worldmap.origin
     return Targets(points, rewards.copy(), kinds.astype(int))
@@ -72,7 +75,7 @@ def is_unseen(goal: TourGoal, worldmap: WorldMap, sight: float | None, tuning: E
     if goal.kind == KINDS[NEW_GROUND]:
         return bool(worldmap.seen_from[row, column] == NEVER_SEEN)
     if goal.kind == KINDS[NOOK] and sight:
-        return bool(worldmap.seen_from[row, column] > nook_sight(sight, worldmap.boulder_clearance[row, column]))
+        return may_go_on(worldmap, (row, column), sight)
     return bool(worldmap.seen_from[row, column] > (sight or np.inf))
 
 
@@ -86,7 +89,10 @@ def _scan(
     searching = sight < np.inf
     narrowest = tuning.crack_clearance if searching else tuning.gap_clearance
     for top in range(1, state.shape[0] - TILE - 1, TILE):
+        has_floor = _columns_with_floor(state[top : top + TILE])
         for left in range(1, state.shape[1] - TILE - 1, TILE):
+            if not has_floor[left : left + TILE].any():  # as in most of a canyon's map
+                continue
             frontier_cells, widest = 0, 0.0
             wall_reward, best_rank = 0.0, -np.inf
             roomiest = 0.0
@@ -123,6 +129,15 @@ def _scan(
             if wall_reward > _LEAST_REWARD:
                 found.append((float(wall[0]), float(wall[1]), wall_reward, float(WALL)))
     return np.array(found).reshape(-1, 4) if found else np.zeros((0, 4))
+
+
+@compiled
+def _columns_with_floor(state: Array) -> Array:
+    has_floor = np.zeros(state.shape[1], np.bool_)
+    for row in range(state.shape[0]):
+        for column in range(state.shape[1]):
+            has_floor[column] |= state[row, column] == FREE
+    return has_floor
 
 
 @compiled

@@ -29,7 +29,7 @@ class Trips(NamedTuple):
     stop_cost: float
     """Seconds lost in braking from top speed and regaining it."""
     chances: Array
-    """That the last sample is found at each goal, so that the rover goes home from there."""
+    """That the last sample is found at each goal, so that only the halts are left to make from there."""
     leads_on: Array
     """Whether each goal is a frontier that will recede as the rover nears it, and so draw it on a long way."""
     later_share: float
@@ -73,19 +73,31 @@ def best_order(trips: Trips, guess: Array) -> Array:
 
 
 @compiled
+def _seconds_to_finish(trips: Trips, order: list[int], place: int) -> float:
+    """From this place in the order to home, by way of the later halts alone."""
+    seconds, before = 0.0, order[place]
+    for later in range(place + 1, len(order)):
+        if trips.halts[order[later]]:
+            seconds += trips.seconds[before, order[later]]
+            before = order[later]
+    return float(seconds + trips.seconds[before, -1])
+
+
+@compiled
 def net_cost(trips: Trips, order: list[int]) -> float:
     """The expected seconds from the rover past these goals to home, with the turns, less the rewards."""
     home = len(trips.rewards) - 1
     cost, before = 0.0, 0
     turn_share = 1.0
-    going_on = 1.0  # the chance that the rover has not turned for home yet
+    going_on = 1.0  # the chance that the rover is still searching
     for place, goal in enumerate(order):
         after = order[place + 1] if place + 1 < len(order) else home
         arriving = trips.arriving[before, goal]
         leaving = trips.arriving[after, goal] + math.pi
         aside = (trips.facing[goal] - arriving + math.pi) % math.tau - math.pi
-        cost += going_on * trips.seconds[before, goal] + trips.chances[goal] * trips.seconds[goal, home]
-        cost -= trips.rewards[goal]
+        cost += going_on * trips.seconds[before, goal] - trips.rewards[goal]
+        if trips.chances[goal]:
+            cost += trips.chances[goal] * _seconds_to_finish(trips, order, place)
         if trips.halts[goal]:
             turning = turn_seconds(leaving - arriving, 0.0, trips.stop_cost)
         elif abs(aside) > _SIDE_VIEW:

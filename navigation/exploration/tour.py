@@ -36,7 +36,7 @@ class SearchLevel:
     sight: float | None = None
     """Ground seen only from further off is still to be searched. None asks for a map alone."""
     reward_scales: tuple[float, ...] = (1.0,)
-    """Tried in turn until the tour includes a viewpoint."""
+    """Tried in turn until the tour includes the viewpoint with the highest reward."""
     looks: int = 1
     """How often to come to a place that stays unseen."""
     chance: float = 0.0
@@ -51,22 +51,25 @@ def plan_tour(
     tuning = context.settings.explorer
     home = grid.home or context.pose.point
     goals = _candidates(context, grid, samples, level, previous, home)
+    if previous.goals and _is_nook_in_hand(previous.goals[0], level, grid, context):
+        goals = _keeping(previous.goals[0], goals)
     yield
     trips, ways = _trips(goals, home, grid, context)
     yield
-    shares = np.minimum(trips.rewards, _SUREST_REWARD)
+    shares = np.minimum(trips.rewards, _SUREST_REWARD) * ~trips.halts
     trips.chances[:] = level.chance * shares / max(shares.sum(), _SUREST_REWARD)
     if previous.goals and (first := _successor(previous.goals[0], goals)):
         trips.seconds[0, first] -= tuning.loyalty
     successors = [index for old in previous.goals if (index := _successor(old, goals))]
     previous_order = np.array(list(dict.fromkeys(successors)), np.int64)
     cut_off = grid.home is None and bool(context.worldmap.bumped.any())
+    highest = max((goal.reward for goal in goals if goal.sample is None), default=0.0)
     for scale in level.reward_scales:
         order = best_order(trips._replace(rewards=trips.rewards * scale - tuning.detour_cost), previous_order)
         *legs, last_leg = (ways[leg] for leg in pairwise([0, *order, len(goals) + 1]))
         ordered = tuple(replace(goals[index - 1], way=way) for index, way in zip(order, legs, strict=True))
         tour = Tour(ordered, context.time, cut_off, level.looks, level.sight, way_home=last_leg)
-        if tour.viewpoints:
+        if any(goal.reward == highest for goal in tour.viewpoints):
             break
     return tour
 
@@ -92,6 +95,22 @@ def _candidates(
     goals += choose_viewpoints(targets, level.sight or _MAPPING_SIGHT, context, grid, errands, previous)
     goals.sort(key=lambda goal: -goal.reward / (grid.cost_to(goal.place) + _NEARNESS))
     return goals[: context.settings.explorer.most_goals]
+
+
+def _is_nook_in_hand(goal: TourGoal, level: SearchLevel, grid: CoarseGrid, context: NavigationContext) -> bool:
+    """Whether the rover is on its way to this nook, and has yet to look in."""
+    worldmap = context.worldmap
+    if goal.kind != "nook" or level.looks == 1:
+        return False
+    return bool(worldmap.written_off[worldmap.cell(goal.target)] < level.looks and grid.can_reach(goal.place))
+
+
+def _keeping(nook: TourGoal, goals: list[TourGoal]) -> list[TourGoal]:
+    """A nook keeps its place and its reward. As the rover nears it, it may seem surer or tighter than it is."""
+    index = _successor(nook, goals) - 1
+    if index < 0 or goals[index].kind != nook.kind:
+        return [*goals, nook]
+    return [*goals[:index], replace(goals[index], reward=max(goals[index].reward, nook.reward)), *goals[index + 1 :]]
 
 
 def _successor(old: TourGoal, goals: list[TourGoal]) -> int:
@@ -129,6 +148,7 @@ def _trips(
             else:
                 trips.arriving[a, b] = trips.facing[b]
                 trips.arriving[b, a] = trips.facing[b] + math.pi
+    trips.seconds[:, 1:-1] += [_creeping_seconds(goal, grid, context) for goal in goals]
     _charge_for_momentum(trips, goals, context)
     return trips, ways
 
@@ -137,6 +157,16 @@ def _leads_on(goal: TourGoal, context: NavigationContext) -> bool:
     """The floor there ends only because the camera sees no further."""
     seen_from = context.worldmap.seen_from[context.worldmap.cell(goal.target)]
     return bool(goal.sample is None and goal.reward >= ESSENTIAL and seen_from > _OUT_OF_SIGHT)
+
+
+def _creeping_seconds(goal: TourGoal, grid: CoarseGrid, context: NavigationContext) -> float:
+    """What a viewpoint in a tight place costs beyond its trip, which goes by the best ground in each square metre."""
+    if goal.sample is not None:
+        return 0.0
+    settings = context.settings
+    ground = grid.reachable[context.worldmap.cell(goal.place)] - grid.costs[grid.cell(goal.place)]
+    creeping = settings.explorer.nook_depth / settings.driving.creep_speed
+    return creeping if goal.kind == "nook" else min(creeping, max(0.0, float(ground)) / settings.explorer.cruise_speed)
 
 
 def _charge_for_momentum(trips: Trips, goals: list[TourGoal], context: NavigationContext) -> None:

@@ -15,11 +15,12 @@ from navigation.planning.costmap import CostMap, cell_at, in_sight
 
 UNDER_CAMERA = 1.25  # metres; anything nearer is out of the picture
 _FRONTIER_SIGHT, _UNSURE_SIGHT, _NEW_GROUND_SIGHT = 6.0, 3.0, 10.0
-_FRONTIER_STAND_OFF, _NOOK_STAND_OFF = 3.5, 2.5
+_STAND_OFF = 3.5  # metres from a frontier or a nook
 _HALF_VIEW = 1.15  # metres to the side for each of depth, a little inside the frame's edge
 _LAST_STRETCH = 6  # metres of the way to a viewpoint that no other trip would share
 _MOST_VIEWPOINTS = 40
 _DIRECTIONS = 24
+_WIDE = 1.75  # metres from a frontier to any wall
 _UNMOVED = 0.8  # metres; a frontier that recedes further between two tours is being seen
 _UNDERFOOT = 2.5  # metres; a target this near is better seen on a later pass than by turning round for it now
 _AWKWARDNESS = 2.0  # metres of detour to stand on ground whose cost is 1 less
@@ -60,13 +61,14 @@ class _Cover:
     def __init__(self, targets: Targets, sight: float, context: NavigationContext, grid: CoarseGrid) -> None:
         self._targets = targets
         self._grid = grid
+        self._worldmap = context.worldmap
         self._costmap = context.costmap
         # For each kind of target: from how far it shows, and how far back to stand.
-        self._sights = np.array([sight - 0.4, _FRONTIER_SIGHT, _NOOK_STAND_OFF / 2, _NEW_GROUND_SIGHT])[targets.kinds]
+        self._sights = np.array([sight - 0.4, _FRONTIER_SIGHT, UNDER_CAMERA, _NEW_GROUND_SIGHT])[targets.kinds]
         # Passing as far off again would leave an unsure frontier as unsure as it was.
         is_unsure = (targets.kinds == FRONTIER) & (targets.rewards == context.settings.explorer.unsure_reward)
         self._sights[is_unsure] = _UNSURE_SIGHT
-        stand_offs = np.array([sight - 0.5, min(sight, _FRONTIER_STAND_OFF), _NOOK_STAND_OFF, sight])[targets.kinds]
+        stand_offs = np.array([sight - 0.5, min(sight, _STAND_OFF), _STAND_OFF, sight])[targets.kinds]
         self._places, self.trip_costs = _best_viewpoints(
             targets.points, stand_offs, self._costmap, grid.reachable, grid.from_rover.cost
         )
@@ -103,7 +105,9 @@ class _Cover:
         seen[index] = True
         self.uncovered[seen] = False
         reward = min(ESSENTIAL, float(targets.rewards[seen].sum()))
-        self.goals.append(TourGoal(place, target, KINDS[targets.kinds[index]], reward))
+        openings = targets.points[seen & (targets.rewards >= ESSENTIAL)].tolist()
+        wide_open = any(self._worldmap.clearance_at(point) >= _WIDE for point in openings)
+        self.goals.append(TourGoal(place, target, KINDS[targets.kinds[index]], reward, wide_open=wide_open))
 
 
 @compiled

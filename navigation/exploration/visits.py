@@ -4,12 +4,16 @@ import math
 from collections.abc import Sequence
 from itertools import takewhile
 
+import numpy as np
+
 from blackboard import Point
 from blackboard.plans import Plan, TourGoal
 from navigation.context import NavigationContext
 from navigation.exploration.frontiers import ESSENTIAL
+from navigation.exploration.nooks import BY_BOULDER
 from navigation.exploration.viewpoints import UNDER_CAMERA
 from navigation.navigator import Navigator
+from navigation.planning.costmap import UNDER_OVERHANG, margin_at
 from navigation.planning.polyline import nearest
 from navigation.planning.speed_profile import creeping_in
 
@@ -17,8 +21,10 @@ _ARRIVED = 0.8  # metres from the plan's end
 _SHORT_PLAN = 12  # points; a longer plan may end near its start, with the rover still to drive it
 _GLANCE, _FAR_OFF = 4.0, 6.0  # metres from the target
 _ASIDE = 1.0  # radians, beyond which the target is out of the picture
+_STRAIGHT_AT = 0.4  # radians
 _SLOW = 2.2  # m/s
 _WAYPOINT_POINTS, _ONWARD_POINTS = 38, 18  # of a way, a metre or more apart: beyond a plan's horizon, and its braking
+_LOOK_STEPS = 9
 _ROOMY = 1.0  # metres from a waypoint to any obstacle
 
 
@@ -31,12 +37,22 @@ def plan_visit(goal: TourGoal, navigator: Navigator) -> None:
     if _is_minor(goal):
         plan_towards(passing if bearing < _ASIDE or pose.distance_to(goal.target) > _FAR_OFF else [goal], navigator)
         return
-    share = max(0.0, 1 - UNDER_CAMERA / max(math.dist(goal.place, goal.target), 0.1))
-    x, y = (near + (far - near) * share for near, far in zip(goal.place, goal.target, strict=True))
     shows_on_the_way = goal.kind != "nook" and bearing < math.radians(board.settings.explorer.passing_view)
-    plan_towards(passing if shows_on_the_way else [goal], navigator, towards=(x, y))
+    plan_towards(passing if shows_on_the_way else [goal], navigator, towards=_closest_look(goal, navigator.context))
     if navigator.plan is not None and goal.kind == "nook":
         navigator.plan = creeping_in(navigator.plan, board.settings.explorer.nook_depth, board.settings.driving)
+
+
+def _closest_look(goal: TourGoal, context: NavigationContext) -> Point:
+    """On from the viewpoint towards the target, while that stays in the picture and nothing may bar the way."""
+    closest, costmap = goal.place, context.costmap
+    share = max(0.0, 1 - UNDER_CAMERA / max(math.dist(goal.place, goal.target), 0.1))
+    steps = np.outer(np.linspace(0, share, _LOOK_STEPS), np.subtract(goal.target, goal.place))
+    for x, y in (steps + goal.place).tolist():
+        if margin_at(costmap, x, y) < UNDER_OVERHANG or not context.worldmap.is_free((x, y)):
+            break
+        closest = x, y
+    return closest
 
 
 def plan_towards(goals: Sequence[TourGoal], navigator: Navigator, towards: Point | None = None) -> None:
@@ -72,6 +88,15 @@ def can_look(goal: TourGoal, sight: float | None, plan: Plan, context: Navigatio
     near = UNDER_CAMERA < pose.distance_to(goal.target) < min(_GLANCE, sight or _GLANCE)
     would_turn_anyway = abs(pose.bearing_to(goal.target)) > _ASIDE or context.speed == 0
     return near and would_turn_anyway and context.can_see(goal.target)
+
+
+def is_glancing(goal: TourGoal, context: NavigationContext) -> bool:
+    """Whether the rover looks straight at the target from close by, with no boulder there to hide anything."""
+    pose, worldmap = context.pose, context.worldmap
+    if goal.reward >= ESSENTIAL or worldmap.boulder_clearance[worldmap.cell(goal.target)] < BY_BOULDER:
+        return False
+    is_near = UNDER_CAMERA < pose.distance_to(goal.target) < _GLANCE
+    return is_near and abs(pose.bearing_to(goal.target)) < _STRAIGHT_AT and context.can_see(goal.target)
 
 
 def _is_minor(goal: TourGoal) -> bool:

@@ -125,7 +125,7 @@ def test_a_recorded_log_gives_the_run_s_map_and_a_film(finished_run, tmp_path):
     live = read_report(finished_run / "out")
     replayed = read_report(tmp_path)
     assert replayed["frames"] == live["frames"]
-    assert replayed["mapped"] == pytest.approx(live["mapped"], abs=2)
+    assert replayed["area"] == pytest.approx(live["area"], rel=0.02)
     assert [sample["collected"] for sample in replayed["samples"]] == [None]
     about = next(imageio_ffmpeg.read_frames(str(film)))
     assert about["codec"] == "h264"

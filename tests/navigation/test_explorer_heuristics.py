@@ -16,7 +16,6 @@ from mission.testing import Rig
 from navigation.context import predict_context
 from navigation.exploration.frontiers import ESSENTIAL, WALL, find_targets, is_unseen
 from navigation.exploration.local_tour import plan_local_tour
-from navigation.exploration.nooks import find_nooks
 from navigation.exploration.ordering import Trips, best_order, net_cost
 from navigation.exploration.tour import SearchLevel
 from navigation.time_slicing import finish
@@ -191,6 +190,12 @@ def test_a_search_goes_first_to_the_likelier_of_two_places():
     assert order_of(trips._replace(chances=np.array([0, 0.1, 0.7, 0])), 1, 2) == [2, 1]
 
 
+def test_a_search_does_not_put_off_a_known_sample_as_if_a_find_would_spare_it():
+    trips = trips_between([(0, 0), (-10, 0), (-60, 0), (30, 0), (-60, 0)], [500] * 3)
+    trips.halts[1:3] = False
+    assert order_of(trips._replace(chances=np.array([0, 0.1, 0.75, 0, 0])), 1, 2, 3)[-1] == 2
+
+
 def test_a_sample_ahead_is_not_put_off_for_the_cost_of_driving_over_it():
     board = mock_board(corridor("H" + "." * 20 + ">" + "." * 25, west=" "), samples=[Sample(35.5, 4.5)])
     assert [goal.kind for goal in tour_of(board, board.samples).goals] == ["sample", "frontier"]
@@ -214,15 +219,6 @@ def test_a_far_goal_is_driven_to_by_way_of_a_waypoint():
     assert board.plan.speeds[-1] == 5
 
 
-def test_a_nook_seen_only_from_afar_is_likelier_than_one_seen_from_just_beyond_the_sure_sight():
-    def reward(seen_from):
-        board = mock_board(corridor(">" + "." * 19))
-        board.worldmap.seen_from[board.worldmap.disc((21, 8), 2)] = seen_from
-        return find_nooks(board.worldmap, 4.5, 2, board.settings.explorer)[:, 2].max()
-
-    assert reward(9.0) > 2 * reward(5.0) > 4 * reward(4.0)
-
-
 def test_on_a_saved_map_ground_that_the_camera_has_not_seen_is_gone_to_however_far():
     board = mock_board(corridor(">" + "." * 150))
     board.worldmap.seen_from[:, board.worldmap.cell((140, 0))[1] :] = NEVER_SEEN
@@ -241,17 +237,9 @@ def test_a_later_round_of_the_search_passes_walls_that_the_first_took_for_search
 
 
 def test_a_round_of_the_search_that_has_ended_is_not_begun_again():
-    board = mock_board(unsearched_strip(1), samples_left=1, tour=Tour(looks=3, sight=4.5 * 0.55))
+    board = mock_board(unsearched_strip(1), samples_left=1, tour=Tour(looks=4, sight=4.5 * 0.55))
     Rig("search_walls", board).tick()
     assert board.tour.sight == pytest.approx(4.5 * 0.55)
-
-
-def test_a_nook_is_crept_into():
-    board = mock_board(corridor(">" + "." * 19), samples_left=1)
-    board.worldmap.seen_from[board.worldmap.disc((21, 8), 2)] = 4.0
-    Rig("search_walls", board).tick()
-    assert board.tour.goals[0].kind == "nook"
-    assert board.plan.speeds[-5:].max() == board.settings.driving.creep_speed
 
 
 def exploring(**changes):

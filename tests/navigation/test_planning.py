@@ -1,19 +1,19 @@
 import itertools
 import math
 
+import cv2
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.sparse import csgraph, lil_matrix
 
-from blackboard import Pose, Sample, Settings, mock_board
+from blackboard import Pose, Sample, mock_board
 from blackboard.plans import Tour, TourGoal
 from blackboard.settings.driving import DrivingSettings
 from navigation.context import predict_context
-from navigation.exploration.coarse_grid import CoarseGrid
+from navigation.exploration.coarse_grid import CoarseGrid, _flood
 from navigation.exploration.frontiers import ESSENTIAL, find_targets
-from navigation.exploration.nooks import find_nooks
 from navigation.planning.astar import astar
 from navigation.planning.costmap import interpolate
 from navigation.planning.docking import plan_docking
@@ -129,22 +129,24 @@ def test_a_thin_spike_of_floor_leads_nowhere():
     assert len(essential_frontiers(board)) == 0
 
 
-def test_a_nook_seen_only_from_afar_is_worth_far_more_than_a_plain_corner():
-    row = "#" + "." * 7 + "," * 7 + "#"
-    worldmap = mock_board("\n".join(["#" * 16, row, row, row.replace("...", "..>", 1), "#" * 16])).worldmap
-    worldmap.seen_from[worldmap.seen_from == 1] = 3
-    rewards = {
-        worldmap.point(row, column)[0] > 8: reward
-        for row, column, reward in find_nooks(worldmap, 4.5, 1, Settings().explorer)
-    }
-    assert rewards[True] > 10 * rewards[False] > 0
-
-
 def test_a_seam_between_two_views_does_not_cut_the_floor_in_two():
     board = mock_board(corridor("..>" + "." * 17))
     board.worldmap.evidence[:, board.worldmap.cell((10, 0))[1]] *= 0
     board.worldmap.refresh((10.0, 4.0), 8)
     assert CoarseGrid(predict_context(board), (18.0, 4.5)).home == (17.5, 4.5)
+
+
+@given(st.integers(0, 10_000))
+def test_the_coarse_grid_holds_the_ground_that_is_connected_to_the_rover(seed):
+    costs = np.full((24, 32), np.inf, np.float32)
+    random = np.random.default_rng(seed)
+    costs[1:-1, 1:-1] = np.where(random.random((22, 30)) < 0.45, random.uniform(1, 9, (22, 30)), np.inf)
+    costs[10, 10] = 1
+    patches = cv2.connectedComponents(np.isfinite(costs).view(np.uint8), connectivity=8)[1]
+    connected = patches == patches[10, 10]
+    fine, coarse = _flood(costs, 10, 10)
+    assert np.array_equal(fine, np.where(connected, costs, 0))
+    assert np.array_equal(coarse, np.where(connected, costs, np.inf).reshape(6, 4, 8, 4).min(axis=(1, 3)))
 
 
 def test_a_far_trip_costs_what_a_whole_search_would_say():
