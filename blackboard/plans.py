@@ -39,7 +39,7 @@ class TourGoal:
     target: Point
     """What to see, or to pick up, from there."""
     kind: str
-    """`frontier`, `wall`, `nook`, `new ground` or `sample`."""
+    """`frontier`, `wall`, `nook`, `new ground`, `glimpse` or `sample`."""
     reward: float = math.inf
     """The longest detour that it deserves, in seconds."""
     sample: Sample | None = None

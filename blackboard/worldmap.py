@@ -2,12 +2,14 @@
 
 import copy
 import math
+from collections import deque
 from collections.abc import Sequence
 
 import cv2
 import numpy as np
 
 from blackboard.geometry import Array, Point
+from blackboard.glimpses import Glimpse
 from blackboard.zones import Zones
 
 CELL = 0.25
@@ -22,6 +24,7 @@ _GROWTH = 24  # metres added beyond what is asked for, so that copying is rare
 _GROWTH_STEP = 5  # metres: a whole number of the explorer's tiles, so that they stay where they are
 _SEAM = np.ones((3, 3), np.uint8)  # closes gaps of up to two cells
 _BUMP_BLOCK = 8  # cells; bumps in one block share a refresh
+_MOST_GLIMPSES = 200
 _FELT_BOULDER = 100.0  # what was felt may reach further than the mark, whatever the camera says later
 _ZONE_MARGIN = 0.5  # metres added round a zone, so that the body's corners keep out where its centre keeps clear
 
@@ -76,6 +79,8 @@ class WorldMap:
         self.area = 0.0
         """Square metres of ground seen."""
         self.zones = Zones()
+        self.glimpses: deque[Glimpse] = deque(maxlen=_MOST_GLIMPSES)
+        """The latest far sightings, less those of the samples aboard."""
         for name, blank in self._BLANK:
             setattr(self, name, np.full((2 * _GROWTH * _PER_METRE,) * 2, blank))
 

@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 
 from blackboard import mock_board
+from blackboard.glimpses import Glimpse
 from blackboard.messages import FRAME_HEIGHT, FRAME_WIDTH
 from blackboard.samples import Sample
 from navigation.context import predict_context
@@ -32,6 +33,7 @@ def steps() -> Iterator[tuple[str, Callable[[], object]]]:
     board, goal = mock_board(), (8.0, 1.0)
     context = predict_context(board)
     yield "perception", lambda: Perception(mock_board()).update(np.full((FRAME_HEIGHT, FRAME_WIDTH, 3), 200, np.uint8))
+    board.worldmap.glimpses.append(Glimpse(*board.pose.point, heading=1.0, range=5.0, weight=1.0))
     planner, controller = AStarPlanner(), PurePursuitController()
     search = [Sample(*goal)], SearchLevel(4.0, looks=2), board.tour
     yield "the planner", lambda: planner.plan_to(goal, 0.5, context)

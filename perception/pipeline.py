@@ -7,9 +7,10 @@ import math
 
 import numpy as np
 
-from blackboard import Board, Pose, View, wrap_angle
+from blackboard import Board, Pose, Sighting, View, wrap_angle
 from blackboard.body import HAND_AHEAD
 from blackboard.geometry import Array
+from blackboard.glimpses import Glimpse
 from blackboard.worldmap import FREE
 from perception.blobs import blobs_in_mask, find_blobs
 from perception.camera import Camera
@@ -25,6 +26,8 @@ _TRAIL_STEP = 0.25
 _BLIND_RADIUS = 0.95  # the ground at the start is below the camera's view
 _PRESUMED_FREE = 0.01  # so little evidence that any view overturns it
 _PICKUP_LOST_SECONDS = 10.0
+_NEAREST_GLIMPSE = 3.5  # metres; a sample that is nearer shows plainly enough for the tracker
+_ROUND_THE_HAND = 1.0  # metres
 
 
 class Perception:
@@ -98,6 +101,7 @@ class Perception:
             self._tracked_from = board.pose
             self._tracker.observe(sightings, camera, rays, novelty)
             self._count_samples()
+            self._note_glimpses(sightings, camera.pose, novelty)
         if (novelty := self._novelty(self._mapped_from)) >= settings.mapper.least_novelty:
             self._mapped_from = board.pose
             map_rays(board.worldmap, camera, without_hidden_rays(traced, blobs, camera), novelty, settings)
@@ -111,13 +115,23 @@ class Perception:
         turned = abs(wrap_angle(pose.yaw - last.yaw))
         return min(1.0, (moved + turned * tuning.turn_radius) / tuning.new_view_distance)
 
+    def _note_glimpses(self, sightings: tuple[Sighting, ...], camera: Pose, novelty: float) -> None:
+        self._board.worldmap.glimpses.extend(
+            Glimpse(camera.x, camera.y, camera.yaw + sighting.bearing, sighting.range, sighting.confidence * novelty)
+            for sighting in sightings
+            if sighting.range > _NEAREST_GLIMPSE
+        )
+
     def _count_samples(self) -> None:
         if self._board.samples_left is not None:
             self._tracker.limit_to(self._board.samples_left)
 
     def _note_pickup(self) -> None:
         board = self._board
-        self._tracker.take_aboard(board.pose.to_world(HAND_AHEAD))
+        hand, glimpses = board.pose.to_world(HAND_AHEAD), board.worldmap.glimpses
+        self._tracker.take_aboard(hand)
+        for glimpse in [glimpse for glimpse in glimpses if glimpse.could_be_of(hand, _ROUND_THE_HAND)]:
+            glimpses.remove(glimpse)
         # The view has changed, though the rover has not moved.
         self._mapped_from = self._tracked_from = self._seen_from = None
         board.collected += 1

@@ -115,7 +115,7 @@ class Tracker:
         """The track of each sighting that has one, closest pairs first. No track gets two, so twins stay apart."""
         pairs = []
         for (index, sighting), track in itertools.product(enumerate(sightings), tracks):
-            if camera.pose.distance_to(track.point) < sighting.range + self._settings.furthest_match:
+            if self._may_match(sighting, track, camera):
                 fix = self._fix(sighting, camera, track)
                 pairs.append((self._separation(track, fix.position, fix.covariance), index, track))
         matched: dict[int, Sample] = {}
@@ -123,6 +123,14 @@ class Tracker:
             if separation < self._settings.gate and index not in matched and track not in matched.values():
                 matched[index] = track
         return matched
+
+    def _may_match(self, sighting: Sighting, track: Sample, camera: Camera) -> bool:
+        """A tint fits almost any range. One of another sample must not drag a certain track onto its line of sight."""
+        distance = camera.pose.distance_to(track.point)
+        aside = distance * abs(math.sin(camera.pose.bearing_to(track.point) - sighting.bearing))
+        if sighting.confidence < 1 and track.belief >= CERTAIN and aside > self._settings.same_place:
+            return False
+        return distance < sighting.range + self._settings.furthest_match
 
     def _separation(self, track: Sample, position: Array, covariance: Array) -> float:
         """The Mahalanobis distance."""

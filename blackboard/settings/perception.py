@@ -107,7 +107,7 @@ class DetectorSettings(Advanced):
         default=0.5,
         description="The relative error of a buried sample's range: in shade, the floor seems to end early.",
     )
-    furthest: Metres = Field(default=9.0, le=30, description="Beyond this depth, a sample is no yellower than ochre.")
+    furthest: Metres = Field(default=14.0, le=30, description="Beyond this depth, a sample is no yellower than ochre.")
     lowest: Coordinate = Field(default=-0.08, description="The least height above the floor, allowing for error.")
     highest: Metres = Field(default=0.3, le=5, description="A blob higher above the floor is part of a wall.")
 

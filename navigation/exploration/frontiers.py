@@ -16,12 +16,13 @@ from blackboard.worldmap import CELL, FREE, NEVER_SEEN, UNKNOWN, WorldMap
 from navigation.compiled import compiled
 from navigation.context import NavigationContext
 from navigation.exploration.glance import GLANCING_LOOKS
+from navigation.exploration.leads import LEAD_SIGHT, find_leads
 from navigation.exploration.nooks import BY_BOULDER, TILE, find_nooks, may_go_on
 from navigation.planning.costmap import CostMap
 from navigation.records import as_record
 
-KINDS = ("wall", "frontier", "nook", "new ground")
-WALL, FRONTIER, NOOK, NEW_GROUND = range(4)
+KINDS = ("wall", "frontier", "nook", "new ground", "glimpse")
+WALL, FRONTIER, NOOK, NEW_GROUND, GLIMPSE = range(5)
 ESSENTIAL = 1000.0  # a reward in seconds that repays any detour
 _WALL_FOOT = 1.0  # metres from a wall
 _LEAST_REWARD = 0.05
@@ -53,13 +54,18 @@ def find_targets(context: NavigationContext, sight: float | None, looks: int) ->
     layers = worldmap.seen_from, worldmap.written_off
     found = _scan(context.costmap, *layers, looks, float(sight or np.inf), as_record(tuning))
     if sight and looks > 1:
-        nooks = find_nooks(worldmap, sight, looks, tuning)
-        found = np.vstack([found, np.column_stack([nooks, np.full(len(nooks), NOOK)])])
+        found = np.vstack([found, _of_kind(NOOK, find_nooks(worldmap, sight, looks, tuning))])
     if looks == GLANCING_LOOKS:  # a glance looks for samples only, so a side canyon that it shows is still explored
         found = found[~worldmap.glanced[tuple(found[:, :2].T.astype(int))] | (found[:, 2] >= ESSENTIAL)]
+    if sight and worldmap.glimpses:
+        found = np.vstack([found, _of_kind(GLIMPSE, find_leads(context, sight, looks))])
     rows, columns, rewards, kinds = found.T
     points = (np.column_stack([columns, rows]) + 0.5) * CELL + worldmap.origin
     return Targets(points, rewards.copy(), kinds.astype(int))
+
+
+def _of_kind(kind: int, targets: Array) -> Array:
+    return np.column_stack([targets, np.full(len(targets), kind)])
 
 
 def is_unseen(goal: TourGoal, worldmap: WorldMap, sight: float | None, tuning: ExplorerSettings) -> bool:
@@ -74,6 +80,8 @@ def is_unseen(goal: TourGoal, worldmap: WorldMap, sight: float | None, tuning: E
         return any(worldmap.state[row + i, column + j] == UNKNOWN for i, j in ((0, 1), (1, 0), (0, -1), (-1, 0)))
     if goal.kind == KINDS[NEW_GROUND]:
         return bool(worldmap.seen_from[row, column] == NEVER_SEEN)
+    if goal.kind == KINDS[GLIMPSE]:
+        return bool(worldmap.seen_from[row, column] > LEAD_SIGHT)
     if goal.kind == KINDS[NOOK] and sight:
         return may_go_on(worldmap, (row, column), sight)
     return bool(worldmap.seen_from[row, column] > (sight or np.inf))

@@ -11,6 +11,7 @@ from navigation.compiled import compiled
 from navigation.context import NavigationContext
 from navigation.exploration.coarse_grid import CoarseGrid
 from navigation.exploration.frontiers import ESSENTIAL, FRONTIER, KINDS, Targets
+from navigation.exploration.leads import LEAD_SIGHT
 from navigation.planning.costmap import CostMap, cell_at, in_sight
 
 UNDER_CAMERA = 1.25  # metres; anything nearer is out of the picture
@@ -64,11 +65,12 @@ class _Cover:
         self._worldmap = context.worldmap
         self._costmap = context.costmap
         # For each kind of target: from how far it shows, and how far back to stand.
-        self._sights = np.array([sight - 0.4, _FRONTIER_SIGHT, UNDER_CAMERA, _NEW_GROUND_SIGHT])[targets.kinds]
+        sights = sight - 0.4, _FRONTIER_SIGHT, UNDER_CAMERA, _NEW_GROUND_SIGHT, LEAD_SIGHT - 0.4
+        self._sights = np.array(sights)[targets.kinds]
         # Passing as far off again would leave an unsure frontier as unsure as it was.
         is_unsure = (targets.kinds == FRONTIER) & (targets.rewards == context.settings.explorer.unsure_reward)
         self._sights[is_unsure] = _UNSURE_SIGHT
-        stand_offs = np.array([sight - 0.5, min(sight, _STAND_OFF), _STAND_OFF, sight])[targets.kinds]
+        stand_offs = np.array([sight - 0.5, min(sight, _STAND_OFF), _STAND_OFF, sight, LEAD_SIGHT])[targets.kinds]
         self._places, self.trip_costs = _best_viewpoints(
             targets.points, stand_offs, self._costmap, grid.reachable, grid.from_rover.cost
         )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import takewhile
 
 import numpy as np
@@ -38,9 +39,17 @@ def plan_visit(goal: TourGoal, navigator: Navigator) -> None:
         plan_towards(passing if bearing < _ASIDE or pose.distance_to(goal.target) > _FAR_OFF else [goal], navigator)
         return
     shows_on_the_way = goal.kind != "nook" and bearing < math.radians(board.settings.explorer.passing_view)
+    if not shows_on_the_way and _is_past_viewpoint(goal, navigator.context):
+        goal = replace(goal, place=pose.point, way=None)
     plan_towards(passing if shows_on_the_way else [goal], navigator, towards=_closest_look(goal, navigator.context))
     if navigator.plan is not None and goal.kind == "nook":
         navigator.plan = creeping_in(navigator.plan, board.settings.explorer.nook_depth, board.settings.driving)
+
+
+def _is_past_viewpoint(goal: TourGoal, context: NavigationContext) -> bool:
+    """Then the rover looks from where it is. A plan back to the viewpoint, and in again, would spin it to and fro."""
+    is_nearer = UNDER_CAMERA / 2 < context.pose.distance_to(goal.target) < math.dist(goal.place, goal.target)
+    return is_nearer and context.can_see(goal.target)
 
 
 def _closest_look(goal: TourGoal, context: NavigationContext) -> Point:
@@ -93,11 +102,12 @@ def can_look(goal: TourGoal, sight: float | None, plan: Plan, context: Navigatio
 def is_glancing(goal: TourGoal, context: NavigationContext) -> bool:
     """Whether the rover looks straight at the target from close by, with no boulder there to hide anything."""
     pose, worldmap = context.pose, context.worldmap
-    if goal.reward >= ESSENTIAL or worldmap.boulder_clearance[worldmap.cell(goal.target)] < BY_BOULDER:
+    is_by_boulder = worldmap.boulder_clearance[worldmap.cell(goal.target)] < BY_BOULDER
+    if goal.reward >= ESSENTIAL or goal.kind == "glimpse" or is_by_boulder:
         return False
     is_near = UNDER_CAMERA < pose.distance_to(goal.target) < _GLANCE
     return is_near and abs(pose.bearing_to(goal.target)) < _STRAIGHT_AT and context.can_see(goal.target)
 
 
 def _is_minor(goal: TourGoal) -> bool:
-    return goal.reward < ESSENTIAL and goal.kind != "nook"
+    return goal.reward < ESSENTIAL and goal.kind not in ("nook", "glimpse")

@@ -48,7 +48,7 @@ def test_a_run_leaves_the_agreed_files(finished_run):
     assert picture.shape == (12, 24, 3)
     assert set(np.unique(picture)) == {0, 255}
     assert picture[6, 8].tolist() == [255, 0, 0]
-    assert picture[1, 12].tolist() == [0, 0, 255]
+    assert picture[10, 8].tolist() == [0, 0, 255]
     assert picture[..., 1].sum() == 255
 
 

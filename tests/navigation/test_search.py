@@ -5,7 +5,7 @@ import math
 import pytest
 
 from blackboard import Pose, Progress, Sample, mock_board
-from blackboard.plans import Tour
+from blackboard.plans import Tour, TourGoal
 from mission.testing import Rig
 from navigation.context import predict_context
 from navigation.exploration.frontiers import KINDS, find_targets
@@ -13,6 +13,8 @@ from navigation.exploration.glance import note_glance, proven_sight
 from navigation.exploration.nooks import find_nooks
 from navigation.exploration.search import search_levels
 from navigation.exploration.tour import SearchLevel
+from navigation.exploration.visits import plan_visit
+from navigation.navigator import Navigator
 from tests.navigation.tours import tour_of
 from tests.scenes import corridor
 
@@ -61,6 +63,16 @@ def test_a_nook_is_crept_into():
     Rig("search_walls", board).tick()
     assert board.tour.goals[0].kind == "nook"
     assert board.plan.speeds[-5:].max() == board.settings.driving.creep_speed
+
+
+def test_a_rover_that_is_past_a_nook_s_viewpoint_does_not_turn_back_to_it():
+    board = canyon_with_a_nook(9.0, pose=Pose(21.0, 11.0, math.pi / 2))
+    goal = TourGoal(place=(21.0, 7.5), target=(21.0, 12.5), kind="nook", reward=20.0)
+    board.tour = Tour((goal,), looks=3)
+    navigator = Navigator(board)
+    plan_visit(goal, navigator)
+    assert navigator.plan.points[:, 1].min() == 11
+    assert navigator.plan.end[1] > 11
 
 
 def test_a_nook_stays_the_goal_though_its_end_seems_surer_on_the_way_there():

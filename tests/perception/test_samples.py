@@ -38,6 +38,20 @@ def test_a_far_sighting_leaves_no_ghost_short_of_the_sample():
     assert [sample.point for sample in board.samples if sample.wanted] == [pytest.approx((14, 7), abs=0.3)]
 
 
+def test_far_sightings_are_kept_as_glimpses_until_their_sample_is_aboard():
+    near, far = (13.0, 4.5), (14.0, 8.0)
+    board = perceive(*passing([near, far], np.arange(5, 9, 0.4)), samples_left=2)
+
+    def shown():
+        glimpses = board.worldmap.glimpses
+        return {next((one for one in (near, far) if glimpse.could_be_of(one, 0.1)), None) for glimpse in glimpses}
+
+    assert shown() == {near, far}
+    board.pose = Pose(near[0] - 1, near[1])
+    Perception(board).feel_arm(picking_up=True, samples_left=1)
+    assert shown() == {far}
+
+
 def test_a_sample_in_the_arm_is_none():
     ((pose, frame),) = passing([(11, 6)], [10])
     assert perceive((pose, frame)).view.sightings

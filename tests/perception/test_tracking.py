@@ -66,6 +66,13 @@ def test_a_glimpse_that_merges_with_a_known_sample_leaves_it_wanted():
     assert known.wanted
 
 
+def test_a_tint_of_another_sample_leaves_a_certain_track_where_it_is():
+    known = Sample(5, 0, covariance=np.diag([2.0, 0.03]), information=np.diag([1.5, 300]), nearest_sighting=6)
+    scene = Scene(known).look(Pose(-1, 4, -math.pi / 4), (6, -3), error=0.5, confidence=0.65)
+    assert known.point == (5, 0)
+    assert len(scene.samples) == 2
+
+
 def test_a_phantom_behind_a_sample_goes_aboard_with_it():
     scene = Scene(Sample(6, 0), far_track(7.8, 0))
     scene.tracker.take_aboard((6, 0))
