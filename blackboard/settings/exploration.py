@@ -42,8 +42,8 @@ class ExplorerSettings(Advanced):
         default=22.0, description="The reward for a crack or a gap seen only from afar, which may be a way in shade."
     )
     glimpse_reward: Seconds = Field(
-        default=12.0,
-        description="The reward for a far sighting that no known sample explains. Two that agree earn four times this.",
+        default=20.0,
+        description="The reward for a far sighting that no known sample explains. Two that agree earn 8 times this.",
     )
     nook_reward: Seconds = Field(
         default=0.5, description="The reward for a nook, or tight corner, that has been seen from near."

@@ -16,7 +16,7 @@ from blackboard.worldmap import CELL, FREE, NEVER_SEEN, UNKNOWN, WorldMap
 from navigation.compiled import compiled
 from navigation.context import NavigationContext
 from navigation.exploration.glance import GLANCING_LOOKS
-from navigation.exploration.leads import LEAD_SIGHT, find_leads
+from navigation.exploration.leads import find_leads, is_open_lead
 from navigation.exploration.nooks import BY_BOULDER, TILE, find_nooks, may_go_on
 from navigation.planning.costmap import CostMap
 from navigation.records import as_record
@@ -39,10 +39,12 @@ class Targets(NamedTuple):
     rewards: Array
     kinds: Array
     """Indices of `KINDS`."""
+    headings: Array
+    """In which each must be looked at; NaN where any will do."""
 
     def within(self, reach: float, point: Point) -> "Targets":
         near = np.hypot(*(self.points - point).T) <= reach
-        return Targets(self.points[near], self.rewards[near], self.kinds[near])
+        return Targets(*(column[near] for column in self))
 
 
 def find_targets(context: NavigationContext, sight: float | None, looks: int) -> Targets:
@@ -54,18 +56,18 @@ def find_targets(context: NavigationContext, sight: float | None, looks: int) ->
     layers = worldmap.seen_from, worldmap.written_off
     found = _scan(context.costmap, *layers, looks, float(sight or np.inf), as_record(tuning))
     if sight and looks > 1:
-        found = np.vstack([found, _of_kind(NOOK, find_nooks(worldmap, sight, looks, tuning))])
+        nooks = find_nooks(worldmap, sight, looks, tuning)
+        found = np.vstack([found, np.column_stack([nooks, np.full(len(nooks), NOOK)])])
     if looks == GLANCING_LOOKS:  # a glance looks for samples only, so a side canyon that it shows is still explored
         found = found[~worldmap.glanced[tuple(found[:, :2].T.astype(int))] | (found[:, 2] >= ESSENTIAL)]
+    headings = np.full(len(found), np.nan)
     if sight and worldmap.glimpses:
-        found = np.vstack([found, _of_kind(GLIMPSE, find_leads(context, sight, looks))])
+        leads = find_leads(context, sight, looks)
+        found = np.vstack([found, np.column_stack([leads[:, :3], np.full(len(leads), GLIMPSE)])])
+        headings = np.append(headings, leads[:, 3])
     rows, columns, rewards, kinds = found.T
     points = (np.column_stack([columns, rows]) + 0.5) * CELL + worldmap.origin
-    return Targets(points, rewards.copy(), kinds.astype(int))
-
-
-def _of_kind(kind: int, targets: Array) -> Array:
-    return np.column_stack([targets, np.full(len(targets), kind)])
+    return Targets(points, rewards.copy(), kinds.astype(int), headings)
 
 
 def is_unseen(goal: TourGoal, worldmap: WorldMap, sight: float | None, tuning: ExplorerSettings) -> bool:
@@ -81,7 +83,7 @@ def is_unseen(goal: TourGoal, worldmap: WorldMap, sight: float | None, tuning: E
     if goal.kind == KINDS[NEW_GROUND]:
         return bool(worldmap.seen_from[row, column] == NEVER_SEEN)
     if goal.kind == KINDS[GLIMPSE]:
-        return bool(worldmap.seen_from[row, column] > LEAD_SIGHT)
+        return is_open_lead(worldmap, row, column)
     if goal.kind == KINDS[NOOK] and sight:
         return may_go_on(worldmap, (row, column), sight)
     return bool(worldmap.seen_from[row, column] > (sight or np.inf))

@@ -29,7 +29,7 @@ class LastLeg:
         """For an exploring tour, to be tried in turn. Ask on each tick. `has_samples` if any wait to be fetched."""
         exploring = SearchLevel(board.settings.perception.sample_sight)
         self._update(board)
-        if not _few_are_missing(board):
+        if not _few_are_missing(board) or _all_may_have_shown(board):
             return [exploring]
         first_round = search_levels(board)[0]
         in_passing = replace(first_round, reward_scales=first_round.reward_scales[:1])
@@ -65,6 +65,11 @@ def _few_are_missing(board: Board) -> bool:
     known = _samples_known(board)
     found = known + sum(sample.collected for sample in board.samples)
     return found >= _FOUND_PER_MISSING * (board.samples_left - known)
+
+
+def _all_may_have_shown(board: Board) -> bool:
+    """A track made of tints is usually true, and a look at it is cheaper than a search."""
+    return board.samples_left is not None and sum(sample.wanted for sample in board.samples) >= board.samples_left
 
 
 def _samples_known(board: Board) -> int:

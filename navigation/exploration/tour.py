@@ -13,6 +13,7 @@ import numpy as np
 from blackboard import Point, Sample
 from blackboard.geometry import Array
 from blackboard.plans import Tour, TourGoal
+from blackboard.worldmap import NEVER_SEEN
 from navigation.context import NavigationContext
 from navigation.exploration.coarse_grid import CoarseGrid
 from navigation.exploration.frontiers import ESSENTIAL, find_targets
@@ -23,6 +24,8 @@ from navigation.vehicle import TOP_SPEED
 
 _SAME_GOAL = 5.0  # metres that a frontier may recede between two tours
 _SUREST_REWARD = 30.0  # seconds; a higher reward makes a find there no likelier
+_LIKELY_SHARE = 0.4  # of the highest reward; a goal with less can wait until the likely ones have shown nothing
+_GLIMPSE_ODDS = 5.0  # how much likelier a find is where a sample has been glimpsed, at the same reward
 _OUT_OF_SIGHT = 8.0  # metres
 _MAPPING_SIGHT = 6.0  # metres
 _NEARNESS = 20.0  # metres added to each trip in ranking by reward per metre, so that the nearest do not always win
@@ -36,7 +39,7 @@ class SearchLevel:
     sight: float | None = None
     """Ground seen only from further off is still to be searched. None asks for a map alone."""
     reward_scales: tuple[float, ...] = (1.0,)
-    """Tried in turn until the tour includes the viewpoint with the highest reward."""
+    """Tried in turn until the tour includes the viewpoint with the highest reward. Unlikely ones keep the first."""
     looks: int = 1
     """How often to come to a place that stays unseen."""
     chance: float = 0.0
@@ -57,6 +60,7 @@ def plan_tour(
     trips, ways = _trips(goals, home, grid, context)
     yield
     shares = np.minimum(trips.rewards, _SUREST_REWARD) * ~trips.halts
+    shares[1:-1] *= [_GLIMPSE_ODDS if goal.kind == "glimpse" else 1.0 for goal in goals]
     trips.chances[:] = level.chance * shares / max(shares.sum(), _SUREST_REWARD)
     if previous.goals and (first := _successor(previous.goals[0], goals)):
         trips.seconds[0, first] -= tuning.loyalty
@@ -64,8 +68,10 @@ def plan_tour(
     previous_order = np.array(list(dict.fromkeys(successors)), np.int64)
     cut_off = grid.home is None and bool(context.worldmap.bumped.any())
     highest = max((goal.reward for goal in goals if goal.sample is None), default=0.0)
+    is_likely = trips.rewards >= _LIKELY_SHARE * min(highest, _SUREST_REWARD)
     for scale in level.reward_scales:
-        order = best_order(trips._replace(rewards=trips.rewards * scale - tuning.detour_cost), previous_order)
+        rewards = trips.rewards * np.where(is_likely, scale, level.reward_scales[0])
+        order = best_order(trips._replace(rewards=rewards - tuning.detour_cost), previous_order)
         *legs, last_leg = (ways[leg] for leg in pairwise([0, *order, len(goals) + 1]))
         ordered = tuple(replace(goals[index - 1], way=way) for index, way in zip(order, legs, strict=True))
         tour = Tour(ordered, context.time, cut_off, level.looks, level.sight, way_home=last_leg)
@@ -156,6 +162,8 @@ def _trips(
 def _leads_on(goal: TourGoal, context: NavigationContext) -> bool:
     """The floor there ends only because the camera sees no further."""
     seen_from = context.worldmap.seen_from[context.worldmap.cell(goal.target)]
+    if goal.kind == "frontier" and seen_from == NEVER_SEEN:  # as is the floor under the start, which is only presumed
+        return False
     return bool(goal.sample is None and goal.reward >= ESSENTIAL and seen_from > _OUT_OF_SIGHT)
 
 

@@ -11,12 +11,11 @@ from navigation.compiled import compiled
 from navigation.context import NavigationContext
 from navigation.exploration.coarse_grid import CoarseGrid
 from navigation.exploration.frontiers import ESSENTIAL, FRONTIER, KINDS, Targets
-from navigation.exploration.leads import LEAD_SIGHT
 from navigation.planning.costmap import CostMap, cell_at, in_sight
 
 UNDER_CAMERA = 1.25  # metres; anything nearer is out of the picture
 _FRONTIER_SIGHT, _UNSURE_SIGHT, _NEW_GROUND_SIGHT = 6.0, 3.0, 10.0
-_STAND_OFF = 3.5  # metres from a frontier or a nook
+_STAND_OFF = 3.5  # metres from a frontier, a nook or a lead
 _HALF_VIEW = 1.15  # metres to the side for each of depth, a little inside the frame's edge
 _LAST_STRETCH = 6  # metres of the way to a viewpoint that no other trip would share
 _MOST_VIEWPOINTS = 40
@@ -25,6 +24,7 @@ _WIDE = 1.75  # metres from a frontier to any wall
 _UNMOVED = 0.8  # metres; a frontier that recedes further between two tours is being seen
 _UNDERFOOT = 2.5  # metres; a target this near is better seen on a later pass than by turning round for it now
 _AWKWARDNESS = 2.0  # metres of detour to stand on ground whose cost is 1 less
+_OFF_THE_LINE = 60.0  # metres of detour to look a radian nearer to a target's heading
 _NEARNESS = 30.0  # metres added to each trip in ranking by reward per metre, so that the nearest do not always win
 
 
@@ -65,14 +65,14 @@ class _Cover:
         self._worldmap = context.worldmap
         self._costmap = context.costmap
         # For each kind of target: from how far it shows, and how far back to stand.
-        sights = sight - 0.4, _FRONTIER_SIGHT, UNDER_CAMERA, _NEW_GROUND_SIGHT, LEAD_SIGHT - 0.4
+        sights = sight - 0.4, _FRONTIER_SIGHT, UNDER_CAMERA, _NEW_GROUND_SIGHT, UNDER_CAMERA
         self._sights = np.array(sights)[targets.kinds]
         # Passing as far off again would leave an unsure frontier as unsure as it was.
         is_unsure = (targets.kinds == FRONTIER) & (targets.rewards == context.settings.explorer.unsure_reward)
         self._sights[is_unsure] = _UNSURE_SIGHT
-        stand_offs = np.array([sight - 0.5, min(sight, _STAND_OFF), _STAND_OFF, sight, LEAD_SIGHT])[targets.kinds]
+        stand_offs = np.array([sight - 0.5, min(sight, _STAND_OFF), _STAND_OFF, sight, _STAND_OFF])[targets.kinds]
         self._places, self.trip_costs = _best_viewpoints(
-            targets.points, stand_offs, self._costmap, grid.reachable, grid.from_rover.cost
+            targets.points, targets.headings, stand_offs, self._costmap, grid.reachable, grid.from_rover.cost
         )
         self.distances = np.hypot(*(targets.points - context.pose.point).T)
         # With no room to stand back from a frontier close by, the rover can still turn to it where it is.
@@ -114,7 +114,7 @@ class _Cover:
 
 @compiled
 def _best_viewpoints(
-    points: Array, stand_offs: Array, costmap: CostMap, reachable: Array, from_rover: Array
+    points: Array, headings: Array, stand_offs: Array, costmap: CostMap, reachable: Array, from_rover: Array
 ) -> tuple[Array, Array]:
     """For each point, the handiest place in sight of it, and the cost of getting there: infinite if there is none."""
     places = points.copy()
@@ -123,6 +123,8 @@ def _best_viewpoints(
         best_score = np.inf
         for ray in range(_DIRECTIONS):
             cos, sin = math.cos(ray * math.tau / _DIRECTIONS), math.sin(ray * math.tau / _DIRECTIONS)
+            askew = abs((ray * math.tau / _DIRECTIONS - headings[index]) % math.tau - math.pi)
+            ray_cost = 0.0 if math.isnan(askew) else _OFF_THE_LINE * askew
             for step in range(2, int(max(UNDER_CAMERA, stand_offs[index]) / CELL) + 1):
                 x = points[index, 0] + step * CELL * cos
                 y = points[index, 1] + step * CELL * sin
@@ -132,6 +134,7 @@ def _best_viewpoints(
                 if step * CELL >= UNDER_CAMERA and reachable[row, column] > 0:
                     trip = from_rover[int(row * CELL), int(column * CELL)]
                     score = trip + _AWKWARDNESS * reachable[row, column] - 0.3 * step * CELL  # further back is better
+                    score += ray_cost
                     if score < best_score:
                         best_score = score
                         places[index, 0], places[index, 1] = x, y

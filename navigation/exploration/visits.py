@@ -17,8 +17,9 @@ from navigation.navigator import Navigator
 from navigation.planning.costmap import UNDER_OVERHANG, margin_at
 from navigation.planning.polyline import nearest
 from navigation.planning.speed_profile import creeping_in
+from navigation.vehicle import SPIN_BELOW
 
-_ARRIVED = 0.8  # metres from the plan's end
+_ARRIVED, _ARRIVED_BY_BOULDER = 0.8, 0.3  # metres from the plan's end
 _SHORT_PLAN = 12  # points; a longer plan may end near its start, with the rover still to drive it
 _GLANCE, _FAR_OFF = 4.0, 6.0  # metres from the target
 _ASIDE = 1.0  # radians, beyond which the target is out of the picture
@@ -26,6 +27,7 @@ _STRAIGHT_AT = 0.4  # radians
 _SLOW = 2.2  # m/s
 _WAYPOINT_POINTS, _ONWARD_POINTS = 38, 18  # of a way, a metre or more apart: beyond a plan's horizon, and its braking
 _LOOK_STEPS = 9
+_LOOKED_INTO = "nook", "glimpse"  # the kinds of target that passing by does not show
 _ROOMY = 1.0  # metres from a waypoint to any obstacle
 
 
@@ -38,7 +40,7 @@ def plan_visit(goal: TourGoal, navigator: Navigator) -> None:
     if _is_minor(goal):
         plan_towards(passing if bearing < _ASIDE or pose.distance_to(goal.target) > _FAR_OFF else [goal], navigator)
         return
-    shows_on_the_way = goal.kind != "nook" and bearing < math.radians(board.settings.explorer.passing_view)
+    shows_on_the_way = goal.kind not in _LOOKED_INTO and bearing < math.radians(board.settings.explorer.passing_view)
     if not shows_on_the_way and _is_past_viewpoint(goal, navigator.context):
         goal = replace(goal, place=pose.point, way=None)
     plan_towards(passing if shows_on_the_way else [goal], navigator, towards=_closest_look(goal, navigator.context))
@@ -90,7 +92,7 @@ def _waypoint(goal: TourGoal, start: Point, points_ahead: int, context: Navigati
 def can_look(goal: TourGoal, sight: float | None, plan: Plan, context: NavigationContext) -> bool:
     """At the plan's end; or sooner, where a turn on the spot would show a minor target as well."""
     pose = context.pose
-    if pose.distance_to(plan.end) <= _ARRIVED and len(plan.points) <= _SHORT_PLAN:
+    if _has_arrived(goal, plan, context):
         return True
     if not _is_minor(goal) or context.speed > _SLOW:
         return False
@@ -99,15 +101,25 @@ def can_look(goal: TourGoal, sight: float | None, plan: Plan, context: Navigatio
     return near and would_turn_anyway and context.can_see(goal.target)
 
 
+def _has_arrived(goal: TourGoal, plan: Plan, context: NavigationContext) -> bool:
+    """The last half metre can bring into view what lies behind a boulder, so there the rover rolls on while it can."""
+    must_roll_on = context.speed > SPIN_BELOW and _is_by_boulder(goal, context)
+    tolerance = _ARRIVED_BY_BOULDER if must_roll_on else _ARRIVED
+    return context.pose.distance_to(plan.end) <= tolerance and len(plan.points) <= _SHORT_PLAN
+
+
 def is_glancing(goal: TourGoal, context: NavigationContext) -> bool:
     """Whether the rover looks straight at the target from close by, with no boulder there to hide anything."""
-    pose, worldmap = context.pose, context.worldmap
-    is_by_boulder = worldmap.boulder_clearance[worldmap.cell(goal.target)] < BY_BOULDER
-    if goal.reward >= ESSENTIAL or goal.kind == "glimpse" or is_by_boulder:
+    pose = context.pose
+    if goal.reward >= ESSENTIAL or goal.kind == "glimpse" or _is_by_boulder(goal, context):
         return False
     is_near = UNDER_CAMERA < pose.distance_to(goal.target) < _GLANCE
     return is_near and abs(pose.bearing_to(goal.target)) < _STRAIGHT_AT and context.can_see(goal.target)
 
 
+def _is_by_boulder(goal: TourGoal, context: NavigationContext) -> bool:
+    return bool(context.worldmap.boulder_clearance[context.worldmap.cell(goal.target)] < BY_BOULDER)
+
+
 def _is_minor(goal: TourGoal) -> bool:
-    return goal.reward < ESSENTIAL and goal.kind not in ("nook", "glimpse")
+    return goal.reward < ESSENTIAL and goal.kind not in _LOOKED_INTO

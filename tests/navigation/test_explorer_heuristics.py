@@ -17,7 +17,7 @@ from navigation.context import predict_context
 from navigation.exploration.frontiers import ESSENTIAL, WALL, find_targets, is_unseen
 from navigation.exploration.local_tour import plan_local_tour
 from navigation.exploration.ordering import Trips, best_order, net_cost
-from navigation.exploration.tour import SearchLevel
+from navigation.exploration.tour import SearchLevel, _leads_on
 from navigation.time_slicing import finish
 from tests.navigation.tours import tour_of
 from tests.scenes import corridor, hall, room, tuned
@@ -182,6 +182,14 @@ def test_a_look_to_the_side_waits_for_the_way_back_from_a_frontier_that_leads_on
 
     assert order(later_share=1.0) == [1, 2]
     assert order(later_share=0.4) == [2, 1]
+
+
+@pytest.mark.parametrize(("seen_from", "leads_on"), [(3.0, False), (10.0, True), (NEVER_SEEN, False)])
+def test_a_frontier_leads_on_if_it_was_seen_from_afar_and_not_if_its_floor_is_only_presumed(seen_from, leads_on):
+    board = mock_board(BOTH_ENDS_OPEN)
+    goal = tour_of(board).goals[0]
+    board.worldmap.seen_from[:] = seen_from
+    assert _leads_on(goal, predict_context(board)) == leads_on
 
 
 def test_a_search_goes_first_to_the_likelier_of_two_places():

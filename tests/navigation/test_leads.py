@@ -5,12 +5,15 @@ import random
 
 import pytest
 
-from blackboard import Sample, mock_board
+from blackboard import Pose, Sample, mock_board
 from blackboard.glimpses import Glimpse
+from blackboard.worldmap import FREE
 from mission.testing import Rig
 from navigation.context import predict_context
-from navigation.exploration.leads import LEAD_SIGHT, find_leads
+from navigation.exploration.leads import find_leads
+from navigation.exploration.search import search_levels
 from navigation.exploration.tour import SearchLevel
+from tests.navigation.nook_scene import canyon_with_a_nook, see_from
 from tests.navigation.tours import tour_of
 from tests.scenes import corridor
 
@@ -28,7 +31,7 @@ def glimpsed(*glimpses, **keys):
 
 def leads(board, looks=1):
     found = find_leads(predict_context(board), 4.5, looks)
-    return [(board.worldmap.point(row, column), reward) for row, column, reward in found]
+    return [(board.worldmap.point(row, column), reward) for row, column, reward, _ in found]
 
 
 def test_a_lead_lies_where_the_line_of_sight_leaves_the_floor():
@@ -62,8 +65,30 @@ def test_a_known_sample_explains_a_glimpse_for_as_long_as_it_is_believed_in():
 
 def test_a_close_look_ends_a_lead():
     board = glimpsed(TINT)
-    board.worldmap.seen_from[board.worldmap.disc(WALL_AHEAD, 1.0)] = LEAD_SIGHT
+    board.worldmap.seen_from[board.worldmap.disc(WALL_AHEAD, 1.0)] = 2.5
     assert leads(board) == []
+
+
+def test_a_close_look_at_the_floor_alone_does_not_end_a_lead():
+    board = glimpsed(TINT)
+    board.worldmap.seen_from[board.worldmap.state == FREE] = 2.0
+    assert len(leads(board)) == 1
+
+
+@pytest.mark.parametrize("heading", [math.pi / 6, math.pi / 2, 5 * math.pi / 6])
+def test_a_lead_is_looked_at_along_its_line_of_sight(heading):
+    tint = Glimpse(25.0, 3.0, heading, range=5 / math.sin(heading), weight=1.0)
+    (goal,) = tour_of(glimpsed(tint, tint), level=SearchLevel(4.5)).goals
+    assert Pose(*goal.place, heading).bearing_to(goal.target) == pytest.approx(0, abs=0.15)
+
+
+def test_a_search_goes_to_a_lead_before_a_nearer_nook_with_as_high_a_reward():
+    board = canyon_with_a_nook(9.0, rover_at=26)
+    board.home = board.pose.point
+    see_from(board, (51.0, 8.0), 4.0)
+    board.worldmap.glimpses.append(Glimpse(44.0, 4.0, math.pi / 6, range=7.0, weight=1.0))
+    kinds = [goal.kind for goal in tour_of(board, level=search_levels(board)[0]).goals]
+    assert kinds[:2] == ["glimpse", "nook"]
 
 
 def test_a_lead_that_was_written_off_gets_another_look_in_a_later_round():

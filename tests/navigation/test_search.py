@@ -2,38 +2,22 @@
 
 import math
 
+import numpy as np
 import pytest
 
-from blackboard import Pose, Progress, Sample, mock_board
-from blackboard.plans import Tour, TourGoal
+from blackboard import Pose, Progress, Sample
+from blackboard.plans import Plan, Tour, TourGoal
 from mission.testing import Rig
 from navigation.context import predict_context
-from navigation.exploration.frontiers import KINDS, find_targets
+from navigation.exploration.frontiers import KINDS, WALL, find_targets
 from navigation.exploration.glance import note_glance, proven_sight
 from navigation.exploration.nooks import find_nooks
-from navigation.exploration.search import search_levels
+from navigation.exploration.search import LastLeg, search_levels
 from navigation.exploration.tour import SearchLevel
-from navigation.exploration.visits import plan_visit
+from navigation.exploration.visits import can_look, plan_visit
 from navigation.navigator import Navigator
+from tests.navigation.nook_scene import NOOK_END, canyon_with_a_nook, see_from
 from tests.navigation.tours import tour_of
-from tests.scenes import corridor
-
-NOOK_END = 21.0, 13.0
-
-
-def canyon_with_a_nook(end_seen_from, rover_at=1, east="#", **keys):
-    """A corridor with a side passage to the north, 2 m wide and 5 m deep."""
-    middle = ["."] * 60
-    middle[0], middle[rover_at] = "H", ">"
-    rows = corridor("".join(middle), east=east).splitlines()
-    side = "#" * 20 + ".." + "#" * 40
-    board = mock_board("\n".join([rows[0], *[side] * 5, *rows[1:]]), **{"samples_left": 1} | keys)
-    see_from(board, NOOK_END, end_seen_from)
-    return board
-
-
-def see_from(board, point, metres):
-    board.worldmap.seen_from[board.worldmap.disc(point, 1.6)] = metres
 
 
 def nook_rewards(board):
@@ -73,6 +57,25 @@ def test_a_rover_that_is_past_a_nook_s_viewpoint_does_not_turn_back_to_it():
     plan_visit(goal, navigator)
     assert navigator.plan.points[:, 1].min() == 11
     assert navigator.plan.end[1] > 11
+
+
+@pytest.mark.parametrize(("boulder", "speed", "looks"), [(0, 0.8, True), (1, 0.8, False), (1, 0.0, True)])
+def test_beside_a_boulder_the_rover_rolls_on_to_its_plan_s_end_before_it_looks(boulder, speed, looks):
+    board = canyon_with_a_nook(9.0, pose=Pose(21.0, 10.4, math.pi / 2), speed=speed)
+    board.worldmap.boulder[board.worldmap.disc(NOOK_END, 0.5)] = boulder
+    board.worldmap.refresh(NOOK_END, 2)
+    goal = TourGoal(place=(21.0, 11.0), target=(21.0, 12.5), kind="nook", reward=20.0)
+    plan = Plan(np.array([board.pose.point, goal.place]), np.array([0.8, 0.0]), goal.place, 0.0)
+    assert can_look(goal, 4.5, plan, predict_context(board)) == looks
+
+
+def test_a_long_trip_to_a_likely_nook_does_not_make_an_unlikely_place_worth_a_detour():
+    board = canyon_with_a_nook(9.0, rover_at=45)
+    board.home = board.pose.point
+    see_from(board, (54.0, 8.0), 5.0)
+    level = SearchLevel(4.5, reward_scales=(0.1, 1000.0), looks=2)
+    assert WALL in find_targets(predict_context(board), level.sight, level.looks).kinds
+    assert {goal.kind for goal in tour_of(board, level=level).goals} == {"nook"}
 
 
 def test_a_nook_stays_the_goal_though_its_end_seems_surer_on_the_way_there():
@@ -157,3 +160,11 @@ def test_exploring_looks_into_the_nooks_that_it_passes(east, aboard, searches, h
     for _ in range(12):
         rig.tick(after=0.5)
     assert any(goal.kind == "nook" for goal in board.tour.goals) == searches
+
+
+@pytest.mark.parametrize(("samples_left", "searches"), [(1, False), (2, True)])
+def test_the_search_waits_for_a_look_at_a_tint_that_may_be_the_last_sample(samples_left, searches):
+    aboard = [Sample(0, 0, collected=True) for _ in range(4)]
+    tint = Sample(50.0, 4.5, belief=2.0, peak_belief=2.0)
+    board = canyon_with_a_nook(9.0, samples=[*aboard, tint], samples_left=samples_left)
+    assert any(level.looks > 1 for level in LastLeg().levels(board, has_samples=True)) == searches
