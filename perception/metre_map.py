@@ -12,7 +12,7 @@ from blackboard.worldmap import CELL, FREE, NEVER_SEEN, OBSTACLE, WorldMap
 
 _SURE_ENOUGH = 0.005  # evidence for a cell to count: one look from about 11 m
 _ALL_FLOOR = 14 / 16  # of a square, for it to be navigable whatever its score
-_NAVIGABLE = 0.405  # the least score
+_NAVIGABLE = 0.395  # the least score
 _UNSURE_WEIGHT, _UNSURE_RANGE = 0.8, 8.0  # a wall that was seen only from so many metres is often floor in shade
 _BOULDER_WEIGHT = 0.2  # a boulder's foot is sharp, so the floor is not overstated there
 _SLOPE_WEIGHT = -0.9  # a gentle slope is smeared into a thick wall, and its foot is taken for floor
