@@ -10,7 +10,10 @@ from behaviours.core.driving import DrivingLeaf
 from behaviours.core.node import LeafParams
 from blackboard import Point, Pose, Sample, Seconds
 from blackboard.body import HAND_AHEAD
+from blackboard.plans import Plan
+from navigation.context import NavigationContext
 from navigation.planning.docking import EASY_REACH
+from navigation.planning.polyline import nearest
 from navigation.planning.zone_routes import is_cut_off_by_zones
 
 _AT_PLAN_END, _OVERSHOT = 0.5, 0.5  # metres from the plan's end, and from the sample
@@ -101,7 +104,7 @@ class ApproachRock(DrivingLeaf):
 
     def _can_close_in(self, sample: Sample, distance: float) -> bool:
         context, plan, tuning = self.navigator.context, self.navigator.plan, self.board.settings.approach
-        if plan is not None and context.pose.distance_to(plan.end) < _AT_PLAN_END:
+        if plan is not None and _has_driven(plan, context):
             return math.dist(plan.goal, sample.point) <= _MOVED
         if distance > tuning.closing_distance or abs(self.board.speed) > tuning.closing_speed or sample.failed_from:
             return False
@@ -159,6 +162,13 @@ class ApproachRock(DrivingLeaf):
             if len(sample.failed_from) > 1:  # the second try comes at once, while the rover is there anyway
                 sample.put_off_until = board.time + board.settings.approach.retry_delay
         return self.running(trouble)
+
+
+def _has_driven(plan: Plan, context: NavigationContext) -> bool:
+    """A rover that swings wide stops abreast of the plan's end, and the controller takes it no nearer."""
+    index, _ = nearest(plan.points, context.pose.point)
+    is_abreast = index == len(plan.points) - 1 and abs(context.speed) < _SLOWEST
+    return is_abreast or context.pose.distance_to(plan.end) < _AT_PLAN_END
 
 
 def _beyond_easy_reach(pose: Pose, point: Point) -> float:

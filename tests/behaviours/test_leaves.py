@@ -107,6 +107,16 @@ def test_approach_rock_stops_steering_straight_at_a_sample_that_turns_out_to_lie
     assert rig.tick(0.1).reason == "sample 3.5 m away"
 
 
+def test_approach_rock_closes_in_when_it_has_swung_wide_and_stopped_beside_its_plan_s_end():
+    rig = Rig("approach_rock", mock_board(samples=[Sample(3.0, 0.0, failed_from=[(3.0, 2.0)])]))
+    rig.tick()
+    *_, before_the_end, end = rig.board.plan.points
+    along = Pose(*end, math.atan2(*(end - before_the_end)[::-1]))
+    ticked = rig.tick(0.1, pose=Pose(*along.to_world(0.05, -1.1), along.yaw + 0.5))
+    assert ticked.command != STOP
+    assert ticked.reason.startswith("closing in")
+
+
 @pytest.mark.parametrize(("stuck_place", "tries_another_side"), [((7.0, 0.0), True), ((3.0, 0.0), False)])
 def test_approach_rock_blames_a_side_of_the_sample_only_for_a_bump_close_to_it(stuck_place, tries_another_side):
     rig = Rig("approach_rock", mock_board(samples=[Sample(9.0, 0.0)]))
