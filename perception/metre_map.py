@@ -1,7 +1,7 @@
 """The map in the course's form: the occupancy grid, downsampled to squares of one metre.
 
-A square at the floor's edge is judged by a linear classifier, whose weights are a logistic regression's, fitted on a
-real recording and on rendered drives.
+A square at the floor's edge is judged by a linear classifier, whose weights were fitted on a real recording and on
+rendered drives.
 """
 
 import cv2
@@ -12,10 +12,10 @@ from blackboard.worldmap import CELL, FREE, NEVER_SEEN, OBSTACLE, WorldMap
 
 _SURE_ENOUGH = 0.005  # evidence for a cell to count: one look from about 11 m
 _ALL_FLOOR = 14 / 16  # of a square, for it to be navigable whatever its score
-_NAVIGABLE = 0.395  # the least score
+_NAVIGABLE = 0.36  # the least score
 _UNSURE_WEIGHT, _UNSURE_RANGE = 0.8, 8.0  # a wall that was seen only from so many metres is often floor in shade
-_BOULDER_WEIGHT = 0.2  # a boulder's foot is sharp, so the floor is not overstated there
-_SLOPE_WEIGHT = -0.9  # a gentle slope is smeared into a thick wall, and its foot is taken for floor
+_BOULDER_WEIGHT = 0.15  # a boulder's foot is sharp, so the floor is not overstated there
+_SLOPE_WEIGHT = -1.1  # a gentle slope is smeared into a thick wall, and its foot is taken for floor
 _EDGE_BLUR, _SLOPE_BLUR = 1.5, 6.0  # cells
 _OBSTACLE_SHARE = 1 / 4
 
