@@ -12,6 +12,7 @@ from py_trees.common import Access
 from blackboard.arm import Arm
 from blackboard.deadline import Deadline
 from blackboard.geometry import Point, Pose
+from blackboard.handling import Handling
 from blackboard.messages import STOP, Command, Event, Link
 from blackboard.namespace import STORAGE, Namespace
 from blackboard.plans import ControllerState, Plan, Route, Tour
@@ -92,6 +93,7 @@ class Board:
     home_by = Key[Deadline](Deadline, "The mission's deadline, and whether it has called the rover home.")
     zones = Key[Zones](Zones, "Where the mission forbids the rover to go.")
     link = Key[Link](Link, "The frame interval, and the commands still on their way.")
+    handling = Key[Handling](Handling, "The braking and the grip that the rover has shown.")
     near_sample = Key[bool](bool, "A sample is in the arm's reach.")
     picking_up = Key[bool](bool, "The arm is at work.")
     arm = Key[Arm](Arm, "When a pickup was asked for, and when the last one ended.")

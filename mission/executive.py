@@ -20,6 +20,7 @@ from mission.repeats import Repeats
 from mission.telemetry.link import GAP, LinkMonitor
 from mission.telemetry.plausibility import Plausibility
 from navigation.control.geofence import apply_zones, fenced
+from navigation.control.identification import HandlingEstimator
 from navigation.control.progress_checker import watch_progress
 from navigation.home_timer import HomeTimer
 from perception.segmenter import SegmenterError
@@ -57,6 +58,7 @@ class Executive:
         self.frames = 0
         self._link = LinkMonitor()
         self._plausibility = Plausibility()
+        self._handling = HandlingEstimator()
         self._home_timer = HomeTimer(self.board)
         self._fenced_off: Command | None = None
         self._upright_at = 0.0
@@ -148,6 +150,7 @@ class Executive:
         board.time += seconds
         board.pose = telemetry.pose
         board.speed = link.speed
+        board.handling = self._handling.update(telemetry)
         board.near_sample = telemetry.near_sample
         self._perception.feel_arm(telemetry.picking_up, telemetry.sample_count)
         if link.trouble or link.taken_over or self.paused:

@@ -9,10 +9,11 @@ import numpy as np
 from blackboard import Board, Point, Pose, Settings, WorldMap
 from blackboard.geometry import Array
 from blackboard.plans import ControllerState, Plan
+from navigation.calibration import calibrated
 from navigation.planning.costmap import CostMap, costmap_of, in_sight
 from navigation.vehicle import predict
 
-CONTEXT_KEYS = ("pose", "speed", "link", "worldmap", "samples", "controls", "plan")
+CONTEXT_KEYS = ("pose", "speed", "link", "handling", "worldmap", "samples", "controls", "plan")
 """What `predict_context` reads from the blackboard."""
 _DETOUR_ROOM = 14.0  # metres
 
@@ -68,7 +69,7 @@ class NavigationContext:
 
 
 def predict_context(board: Board, acceleration: float = math.inf) -> NavigationContext:
-    link, settings = board.link, board.settings
+    link, settings = board.link, calibrated(board.settings, board.handling)
     pose, speed = predict(board.pose, board.speed, link)
     board.worldmap.window(pose.point, 1.0)  # grows the map, so that the rover is on it
     top_speed = min(settings.driving.top_speed, settings.controller.blind_distance / link.reaction_time)

@@ -18,6 +18,7 @@ class DrivingLeaf(Leaf):
         "pose",
         "speed",
         "link",
+        "handling",
         "worldmap",
         "progress",
         "samples",
