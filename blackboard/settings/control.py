@@ -26,7 +26,7 @@ class ControllerSettings(Advanced):
     arc_angle: Angle = Field(default=46.0, description="With room, a smaller turn is quicker as an arc.")
     spin_angle: Angle = Field(default=66.0, description="A slow rover stops to spin for a larger turn.")
     hairpin_angle: Angle = Field(default=52.0, description="A larger turn at speed takes reverse throttle.")
-    hairpin_speed: Speed = Field(default=1.2, description="Enough to roll round a hairpin, where there is room.")
+    hairpin_speed: Speed = Field(default=1.05, description="Enough to roll round a hairpin, where there is room.")
     reverse_turn_speed: Speed = Field(default=1.5, description="Reverse throttle gives no push, so it needs this.")
     manoeuvring_speed: Speed = Field(default=1.5, description="Below this, a rover that is blocked spins to its path.")
     understeer: Factor = Field(default=1.15, description="Reverse throttle helps in a bend this many times too tight.")

@@ -16,10 +16,10 @@ class ExplorerSettings(Advanced):
     open_ground_reward: Factor = Field(default=0.05, description="The reward for each m² searched away from the walls.")
     pocket_factor: Factor = Field(default=2.0, description="Rewards near a boulder are multiplied by this.")
     half_seen_range: Factor = Field(
-        default=1.35, description="Within this many times `sample_sight`, most samples show."
+        default=1.45, description="Within this many times `sample_sight`, most samples show."
     )
     half_seen_share: Fraction = Field(
-        default=0.25, description="The share of its reward that ground keeps, once seen from `half_seen_range`."
+        default=0.15, description="The share of its reward that ground keeps, once seen from `half_seen_range`."
     )
     crack_clearance: Metres = Field(
         default=0.3, description="A frontier this far from any wall is a crack, and may hide a sample."
@@ -57,10 +57,10 @@ class ExplorerSettings(Advanced):
     nook_depth: Metres = Field(
         default=2.5, description="The rover creeps this far into a nook, since its floor may be sand on a wall."
     )
-    cruise_speed: Speed = Field(default=4.2, description="The average at which trips are priced.")
+    cruise_speed: Speed = Field(default=3.9, description="The average at which trips are priced.")
     stop_cost: Seconds = Field(default=4.5, description="The time lost in braking from top speed and regaining it.")
     detour_cost: Seconds = Field(
-        default=1.5, description="The time lost to any goal, since even one that lies on the way bends the path."
+        default=2.4, description="The time lost to any goal, since even one that lies on the way bends the path."
     )
     later_share: Fraction = Field(
         default=0.3,

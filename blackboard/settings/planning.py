@@ -16,7 +16,7 @@ class PlannerSettings(Advanced):
     )
     creep_margin: Metres = Field(default=0.5, description="This near to what it might touch, the rover creeps.")
     full_speed_margin: Metres = Field(
-        default=1.1, validate_default=True, description="From this far, it may go at top speed."
+        default=0.95, validate_default=True, description="From this far, it may go at top speed."
     )
     comfortable_margin: Metres = Field(default=2.2, le=3, description="A path gains nothing from more room.")
     restart_cost: Factor = Field(
@@ -52,7 +52,7 @@ class PlannerSettings(Advanced):
     smoothing_rounds: int = Field(
         default=150, ge=0, le=5000, description="How often the elastic band relaxes. More is smoother."
     )
-    smoothing_push: Factor = Field(default=0.02, le=0.2, description="How hard obstacles repel the band.")
+    smoothing_push: Factor = Field(default=0.012, le=0.2, description="How hard obstacles repel the band.")
     smoothing_margin: Metres = Field(default=1.3, description="The band is pulled no nearer than this to an obstacle.")
     bump_retries: int = Field(default=2, ge=0, description="With no way left, how often to try the places bumped into.")
 
@@ -70,7 +70,7 @@ class ApproachSettings(Advanced):
     start_distance: Metres = Field(default=16.0, description="Far enough off to choose a side and glide up.")
     attempt_distance: Metres = Field(default=8.0, description="Within this, no other sample takes over, and time runs.")
     final_distance: Metres = Field(default=3.2, description="Within this, the plan is kept.")
-    closing_distance: Metres = Field(default=2.3, description="Within this, the rover steers straight at the sample.")
+    closing_distance: Metres = Field(default=1.9, description="Within this, the rover steers straight at the sample.")
     closing_speed: Speed = Field(
         default=1.3, description="The rover steers straight at the sample only below this speed."
     )
@@ -81,7 +81,7 @@ class ApproachSettings(Advanced):
     leaving_cost: Factor = Field(
         default=8.0, description="The cost of each radian to turn after the pickup, to drive on."
     )
-    cramped_cost: Factor = Field(default=25.0, description="The cost of each metre of room that is lacking at the end.")
+    cramped_cost: Factor = Field(default=16.0, description="The cost of each metre of room that is lacking at the end.")
     failed_side_cost: Factor = Field(default=40.0, description="The cost of a side that has been tried in vain.")
     obstacle_cost: Factor = Field(
         default=12.0, description="The cost of each metre of the straight run that seems to be blocked."

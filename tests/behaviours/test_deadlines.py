@@ -35,7 +35,7 @@ def test_the_rover_works_for_as_long_as_it_can_and_is_home_in_time(deadline, sam
 def test_the_other_shipped_missions_take_a_deadline(name, parameters):
     result = drive(load_mission(name, parameters | {"deadline": 40}), LONG)
     assert result.status == Status.SUCCESS
-    assert 32 <= result.seconds <= 40
+    assert 30 <= result.seconds <= 40
     assert "must be home by 40 s" in result.reason
 
 

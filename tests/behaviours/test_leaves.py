@@ -101,7 +101,7 @@ def test_approach_rock_drives_to_a_sample_until_it_is_in_reach():
 
 
 def test_approach_rock_stops_steering_straight_at_a_sample_that_turns_out_to_lie_further_off():
-    rig = Rig("approach_rock", mock_board(samples=[Sample(2.0, 0.0)]))
+    rig = Rig("approach_rock", mock_board(samples=[Sample(1.8, 0.0)]))
     assert rig.tick().reason.startswith("closing in")
     rig.board.samples[0].x = 3.5
     assert rig.tick(0.1).reason == "sample 3.5 m away"

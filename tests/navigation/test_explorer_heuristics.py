@@ -129,7 +129,7 @@ def test_ground_by_a_boulder_is_worth_twice_as_much():
 
 def test_ground_seen_from_just_beyond_the_sure_sight_is_worth_less():
     assert wall_reward(unsearched_strip(1), seen_from=5) == pytest.approx(
-        wall_reward(unsearched_strip(1)) / 4, rel=0.05
+        0.15 * wall_reward(unsearched_strip(1)), rel=0.05
     )
 
 

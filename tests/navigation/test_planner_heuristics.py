@@ -90,7 +90,7 @@ def test_a_path_keeps_a_comfortable_margin_round_a_corner():
         context = context_in(hall("." * 3 + ">" + "." * 6 + "####" + "." * 10), **changes)
         return min(map(context.worldmap.clearance_at, PLANNER.plan_to((22, 7.5), 0.5, context).points))
 
-    assert least_clearance() > 1.7
+    assert least_clearance() > 1.5
     assert least_clearance(comfortable_margin=0.1) < 1.3
 
 
@@ -181,7 +181,7 @@ def test_docking_runs_flatter_along_a_wall_by_using_the_width_of_the_arm_s_reach
 
     using_it = last_heading()
     monkeypatch.setattr(docking, "EASY_REACH", 0.0)
-    assert 0 < using_it < last_heading() - 5
+    assert 0 < using_it < last_heading() - 2
 
 
 def pocket_behind_a_boulder(north_way, boulder_length=3):

@@ -94,8 +94,8 @@ def test_the_likeliest_place_is_searched_even_where_a_trifle_lies_on_the_way_hom
     def kinds(*scales):
         return {goal.kind for goal in tour_of(board, level=SearchLevel(4.5, scales, looks=2)).goals}
 
-    assert kinds(0.6) == {"wall"}
-    assert "nook" in kinds(0.6, 40.0)
+    assert kinds(0.8) == {"wall"}
+    assert "nook" in kinds(0.8, 40.0)
 
 
 def test_a_glance_from_its_mouth_ends_the_first_round_s_visit_to_a_nook():
