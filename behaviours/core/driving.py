@@ -8,23 +8,14 @@ from py_trees.common import Status
 from behaviours.core.leaf import Leaf
 from blackboard import Board, Point
 from navigation import Navigator
+from navigation.context import CONTEXT_KEYS
 from navigation.planning.zone_routes import WELL_OUTSIDE
 
 
 class DrivingLeaf(Leaf):
     """A leaf that moves the rover. Write `drive` in place of `update`; the leaf fails if the rover gets stuck."""
 
-    reads: ClassVar[tuple[str, ...]] = (
-        "pose",
-        "speed",
-        "link",
-        "handling",
-        "worldmap",
-        "progress",
-        "samples",
-        "zones",
-        "components",
-    )
+    reads: ClassVar[tuple[str, ...]] = (*CONTEXT_KEYS, "progress", "zones", "components")
     writes: ClassVar[tuple[str, ...]] = ("command", "controls", "plan")
     __is_leaving_zone = False
 

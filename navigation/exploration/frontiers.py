@@ -56,18 +56,21 @@ def find_targets(context: NavigationContext, sight: float | None, looks: int) ->
     layers = worldmap.seen_from, worldmap.written_off
     found = _scan(context.costmap, *layers, looks, float(sight or np.inf), as_record(tuning))
     if sight and looks > 1:
-        nooks = find_nooks(worldmap, sight, looks, tuning)
-        found = np.vstack([found, np.column_stack([nooks, np.full(len(nooks), NOOK)])])
+        found = np.vstack([found, _of_kind(NOOK, find_nooks(worldmap, sight, looks, tuning))])
     if looks == GLANCING_LOOKS:  # a glance looks for samples only, so a side canyon that it shows is still explored
         found = found[~worldmap.glanced[tuple(found[:, :2].T.astype(int))] | (found[:, 2] >= ESSENTIAL)]
     headings = np.full(len(found), np.nan)
     if sight and worldmap.glimpses:
         leads = find_leads(context, sight, looks)
-        found = np.vstack([found, np.column_stack([leads[:, :3], np.full(len(leads), GLIMPSE)])])
+        found = np.vstack([found, _of_kind(GLIMPSE, leads[:, :3])])
         headings = np.append(headings, leads[:, 3])
     rows, columns, rewards, kinds = found.T
     points = (np.column_stack([columns, rows]) + 0.5) * CELL + worldmap.origin
     return Targets(points, rewards.copy(), kinds.astype(int), headings)
+
+
+def _of_kind(kind: int, targets: Array) -> Array:
+    return np.column_stack([targets, np.full(len(targets), kind)])
 
 
 def is_unseen(goal: TourGoal, worldmap: WorldMap, sight: float | None, tuning: ExplorerSettings) -> bool:
