@@ -5,6 +5,7 @@ only a tint. So there are two thresholds, and what passes only the lower one is 
 """
 
 import math
+import statistics
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
@@ -12,7 +13,7 @@ import cv2
 import numpy as np
 
 from blackboard import Settings
-from blackboard.geometry import Array
+from blackboard.geometry import Array, Point
 from blackboard.messages import FRAME_WIDTH
 from blackboard.settings.perception import DetectorSettings
 from navigation.compiled import compiled
@@ -23,6 +24,9 @@ _JPEG_BLOCK = 16  # pixels; false colour rings through the block that holds a st
 _LEAST_RIM = 4  # pixels from a blob to what counts as its surroundings
 _ARM_ROWS, _ARM_PIXELS = 4, 25
 _MOST_BLOBS = 12  # so that a frame full of noise cannot stall the tick
+
+Box = tuple[int, int, int, int]
+"""Left, top, width and height."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,7 +48,7 @@ class Blob:
     confidence: float = 1.0
 
     @property
-    def box(self) -> tuple[int, int, int, int]:
+    def box(self) -> Box:
         return self.left, self.top, self.width, self.height
 
     @property
@@ -78,10 +82,9 @@ def blobs_in_mask(mask: Array, frame: Array, settings: Settings) -> list[Blob]:
     """The same, where a user's segmenter has said which pixels are samples."""
     if _arm_in_view(frame):
         return []
-    _, _, stats, centres = cv2.connectedComponentsWithStats(mask[_TOP_ROW:].view(np.uint8), connectivity=8)
     blobs = (
         Blob(left, top + _TOP_ROW, width, height, column, row + _TOP_ROW, diameter=width)
-        for (left, top, width, height, _), (column, row) in zip(stats[1:].tolist(), centres[1:].tolist(), strict=True)
+        for (left, top, width, height), (column, row) in _patches(mask[_TOP_ROW:])
     )
     return _without_specks(blobs, settings.detector)
 
@@ -122,53 +125,60 @@ class _Colours:
 
     def _components(
         self, layer: Array, threshold: float, green_to_red: float, least_pixels: int
-    ) -> Iterator[tuple[list[int], Array]]:
+    ) -> Iterator[tuple[Box, Point]]:
         """The box and the centre of each patch where the layer is above the threshold."""
         mask = layer > int(threshold)  # against a float, numpy would convert every pixel
         if np.count_nonzero(mask) >= least_pixels:
             mask &= self._green > cv2.convertScaleAbs(self._red, alpha=green_to_red)
-            left, top, width, height = cv2.boundingRect(mask.view(np.uint8))
-            if width == 0:
-                return
-            patch = mask.view(np.uint8)[top : top + height, left : left + width]  # labelling is dear, so only this
-            _, _, stats, centres = cv2.connectedComponentsWithStats(patch, connectivity=8)
-            for label in 1 + np.flatnonzero(stats[1:, cv2.CC_STAT_AREA] >= least_pixels):
-                yield np.add(stats[label, :4], (left, top, 0, 0)).tolist(), np.add(centres[label], (left, top))
+            yield from _patches(mask, least_pixels)
 
-    def _is_bright_speck(self, box: list[int]) -> bool:
+    def _is_bright_speck(self, box: Box) -> bool:
         """JPEG keeps brightness better than colour. False tints lie on the edge of the sand, which is as bright."""
         left, top, width, height = box
         column, row = cv2.minMaxLoc(self._green[top : top + height, left : left + width])[3]
-        return _stands_alone(self._green, [left + column, top + row, 1, 1], self._settings.speck_brightness)
+        return _stands_alone(self._green, (left + column, top + row, 1, 1), self._settings.speck_brightness)
 
-    def _measure(self, box: list[int], centre: Array) -> Blob:
+    def _measure(self, box: Box, centre: Point) -> Blob:
         left, top, width, height = box
         patch = self._yellowness[top : top + height, max(0, left - 2) : left + width + 2]
         clarity = min(1.0, float(patch.max()) / (self._settings.full_yellow * self._sand))
         # JPEG smears a small blob wider and fainter, and keeps the sum of its colour.
         diameter = _width_at_half_peak(patch) * math.sqrt(clarity)
-        column, row = centre.tolist()
+        column, row = centre
         return Blob(left, top + _TOP_ROW, width, height, column, row + _TOP_ROW, diameter, clarity)
 
 
-def _surroundings(layer: Array, box: list[int]) -> Array:
+def _patches(mask: Array, least_pixels: int = 1) -> Iterator[tuple[Box, Point]]:
+    """The box and the centre of each connected component."""
+    x, y, width, height = cv2.boundingRect(mask.view(np.uint8))
+    if width:
+        part = mask.view(np.uint8)[y : y + height, x : x + width]  # labelling is dear, so only this
+        _, _, stats, centres = cv2.connectedComponentsWithStats(part, connectivity=8)
+        for (left, top, *size, pixels), (column, row) in zip(stats[1:].tolist(), centres[1:].tolist(), strict=True):
+            if pixels >= least_pixels:
+                yield (x + left, y + top, *size), (x + column, y + row)
+
+
+@compiled
+def _surroundings(layer: Array, box: Box) -> Array:
     left, top, width, height = box
     rim = _LEAST_RIM + max(width, height) // 2
     return layer[max(0, top - rim) : top + height + rim, max(0, left - rim) : left + width + rim]
 
 
-def _stands_alone(layer: Array, box: list[int], ratio: float) -> bool:
+@compiled
+def _stands_alone(layer: Array, box: Box, ratio: float) -> bool:
     """Whether the peak is `ratio` times anything on a ring round the box."""
     around = _surroundings(layer, box)
-    ring = np.concatenate([around[0], around[-1], around[:, 0], around[:, -1]])
-    return bool(around.max() > ratio * float(ring.max()))
+    ring = max(around[0].max(), around[-1].max(), around[:, 0].max(), around[:, -1].max())
+    return bool(around.max() > ratio * ring)
 
 
-def _peak_and_backdrop(yellowness: Array, box: list[int]) -> tuple[float, float]:
+def _peak_and_backdrop(yellowness: Array, box: Box) -> tuple[float, float]:
     """A sample is far yellower than what is above and beside it. A bright speck on an ochre face is not."""
     left, top, width, height = box
     around = _surroundings(yellowness, box)
-    backdrop = np.median(np.concatenate([around[0], around[:, 0], around[:, -1]]))
+    backdrop = statistics.median(np.concatenate([around[0], around[:, 0], around[:, -1]]).tolist())
     return float(yellowness[top : top + height, left : left + width].max()), float(backdrop)
 
 

@@ -13,7 +13,7 @@ from blackboard import Settings
 from blackboard.geometry import Array
 from blackboard.messages import FRAME_HEIGHT, FRAME_WIDTH
 from blackboard.settings.perception import GroundSettings
-from navigation.compiled import compiled, inlined
+from navigation.compiled import borrowing, compiled
 from perception.camera import Camera
 
 _HORIZON_ROWS = 0.75  # nearer the horizon than this, a row says nothing about range
@@ -143,7 +143,7 @@ def _scan_columns(
     return rows, blocked, sheer
 
 
-@inlined
+@borrowing
 def _walk_up(grey: Array, to_pixels: Array, right: float, column: Array, scan: _Scan) -> tuple[int, float]:
     """Fill `column` from the bottom of the frame to the first obstacle. Give its last and its brightest sand."""
     last_sand = -1
@@ -175,7 +175,7 @@ def _walk_up(grey: Array, to_pixels: Array, right: float, column: Array, scan: _
     return last_sand, brightest
 
 
-@inlined
+@borrowing
 def _fade_row(column: Array, last_sand: int, brightest: float, on_slope: bool, scan: _Scan) -> float:
     """Where the sand begins to fade into a wall."""
     sunlit = min(brightest, scan.sand_level)  # the brightest pixel is partly noise
@@ -185,7 +185,7 @@ def _fade_row(column: Array, last_sand: int, brightest: float, on_slope: bool, s
     return row
 
 
-@inlined
+@borrowing
 def _edge(column: Array, step: int, level: float) -> float:
     """Coming back from `step`, the row where the sand is first as bright as `level`, to a fraction of a pixel."""
     while column[step] < level:
@@ -195,7 +195,7 @@ def _edge(column: Array, step: int, level: float) -> float:
     return float(step - 0.5 - fraction)
 
 
-@compiled
+@borrowing
 def _look(grey: Array, to_pixels: Array, right: float, down: float) -> float:
     """The brightness in one direction, by bilinear interpolation."""
     depth = to_pixels[2, 0] * right + to_pixels[2, 1] * down + to_pixels[2, 2]

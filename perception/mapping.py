@@ -12,8 +12,8 @@ import numpy as np
 
 from blackboard import Settings
 from blackboard.geometry import Array
-from blackboard.worldmap import CELL, Window, WorldMap
-from navigation.compiled import compiled, inlined
+from blackboard.worldmap import CELL, WorldMap
+from navigation.compiled import borrowing, inlined
 from perception.camera import Camera
 from perception.ground import Rays
 
@@ -55,11 +55,11 @@ def map_rays(worldmap: WorldMap, camera: Camera, rays: Rays, weight: float, sett
     centre = camera.pose.to_world(model.ground_range / 3)
     window = worldmap.window(centre, model.ground_range)
     corner = camera.pose.to_local(worldmap.point(window[0].start, window[1].start))
-    layers = worldmap.evidence[window], worldmap.boulder[window], worldmap.seen_from[window]
-    before = _classes(worldmap, window)
-    _update_cells(*layers, corner, camera.pose.yaw, rays.depth, rays.blocked, rays.sheer, weight, model)
+    layers = worldmap.evidence[window], worldmap.prior[window], worldmap.boulder[window], worldmap.seen_from[window]
+    changed = np.zeros(layers[0].shape, np.uint8)
+    _update_cells(*layers, changed, corner, camera.pose.yaw, rays.depth, rays.blocked, rays.sheer, weight, model)
     # Most evidence confirms what was known, and distance transforms are dear, so only what has changed is refreshed.
-    left, top, width, height = cv2.boundingRect((_classes(worldmap, window) != before).view(np.uint8))
+    left, top, width, height = cv2.boundingRect(changed)
     if width:
         row, column = window[0].start + top - _SEAM_REACH, window[1].start + left - _SEAM_REACH
         worldmap.refresh_window(
@@ -67,26 +67,13 @@ def map_rays(worldmap: WorldMap, camera: Camera, rays: Rays, weight: float, sett
         )
 
 
-def _classes(worldmap: WorldMap, window: Window) -> Array:
-    return _classify(worldmap.evidence[window], worldmap.prior[window], worldmap.boulder[window])
-
-
-@compiled
-def _classify(evidence: Array, prior: Array, boulder: Array) -> Array:
-    """A number for each of unknown, floor, wall and boulder."""
-    classes = np.zeros(evidence.shape, np.uint8)
-    for row in range(evidence.shape[0]):
-        for column in range(evidence.shape[1]):
-            belief = evidence[row, column] + prior[row, column]
-            classes[row, column] = (belief > 0) + (belief < 0) * (2 + (boulder[row, column] > 0))
-    return classes
-
-
-@compiled
+@borrowing
 def _update_cells(
     evidence: Array,
+    prior: Array,
     boulder: Array,
     seen_from: Array,
+    changed: Array,
     corner: tuple[float, float],
     yaw: float,
     depths: Array,
@@ -95,7 +82,10 @@ def _update_cells(
     weight: float,
     model: _Model,
 ) -> None:
-    """`corner` is how far ahead of the camera, and to its left, the first cell lies."""
+    """Add the evidence, and mark in `changed` each cell whose class it changes.
+
+    `corner` is how far ahead of the camera, and to its left, the first cell lies.
+    """
     cos, sin = math.cos(yaw) * CELL, math.sin(yaw) * CELL
     for row in range(evidence.shape[0]):
         for column in range(evidence.shape[1]):
@@ -112,6 +102,7 @@ def _update_cells(
             blur = 1 + (depth / model.sharp_range) ** 2
             trust = weight / (blur * math.sqrt(blur))
             known = evidence[row, column]
+            old_class = _class_of(known + prior[row, column], boulder[row, column])
             if 3 * hit >= polled:  # a third of the rays make an obstacle
                 evidence[row, column] = max(-model.most_evidence, known - trust)
                 seen_from[row, column] = min(seen_from[row, column], depth)
@@ -125,9 +116,17 @@ def _update_cells(
                 is_wall = blocked[ray] and not sheer[ray] and depths[ray] < model.clearing_range
                 if is_wall and distance * (1 - depths[ray] / depth) < model.clearing_depth:
                     evidence[row, column] = max(0.0, known - _CLEARING_RATE * trust)
+            new_class = _class_of(evidence[row, column] + prior[row, column], boulder[row, column])
+            changed[row, column] = new_class != old_class
 
 
 @inlined
+def _class_of(belief: float, boulder: float) -> int:
+    """A number for each of unknown, floor, wall and boulder."""
+    return (belief > 0) + (belief < 0) * (2 + (boulder > 0))
+
+
+@borrowing
 def _poll(
     depth: float, distance: float, middle: float, depths: Array, blocked: Array, sheer: Array, model: _Model
 ) -> tuple[int, int, int, int]:

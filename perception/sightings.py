@@ -5,6 +5,7 @@ disagree, the floor's is taken, with a large error. The tracker settles it with 
 """
 
 import math
+import statistics
 
 import numpy as np
 
@@ -69,4 +70,4 @@ def _floor_beside(hidden: slice, rays: Rays) -> float:
     """The depth of the floor on whichever side it reaches further; 0 if neither side shows any."""
     before = rays.depth[max(0, hidden.start - _FLANK) : hidden.start]
     after = rays.depth[hidden.stop : hidden.stop + _FLANK]
-    return max((float(np.median(flank)) for flank in (before, after) if len(flank)), default=0.0)
+    return max((float(statistics.median(flank.tolist())) for flank in (before, after) if len(flank)), default=0.0)

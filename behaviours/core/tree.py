@@ -25,11 +25,18 @@ class Tree(BehaviourTree):
         self._plant(root)
 
     def tick_once(self) -> None:
-        if self.visitors or self.pre_tick_handlers or self.post_tick_handlers:
+        """As `tick`, which also walks the whole tree even if no visitor asks for that."""
+        if self.pre_tick_handlers or self.post_tick_handlers or any(visitor.full for visitor in self.visitors):
             self.tick()
-        else:  # `tick` would walk the whole tree, for visitors that are not there
-            self.root.tick_once()
-            self.count += 1
+            return
+        for visitor in self.visitors:
+            visitor.initialise()
+        for node in self.root.tick():
+            for visitor in self.visitors:
+                node.visit(visitor)
+        for visitor in self.visitors:
+            visitor.finalise()
+        self.count += 1
 
     def shutdown(self) -> None:
         if self._is_set_up:

@@ -7,7 +7,7 @@ import numpy as np
 
 from blackboard.geometry import Array
 from blackboard.worldmap import CELL, FREE, OBSTACLE, UNKNOWN
-from navigation.compiled import compiled
+from navigation.compiled import borrowing, compiled
 from navigation.context import NavigationContext
 from navigation.planning.costmap import SAMPLE_BERTH, UNDER_OVERHANG, CostMap, cell_at, safe_speed
 from navigation.vehicle import GRIP, TOP_SPEED, tightest_curve
@@ -62,7 +62,7 @@ def _ground_costs(costmap: CostMap, unknown_cost: float) -> Array:
     return costs
 
 
-@compiled
+@borrowing
 def _columns_to_price(state: Array, unknown_cost: float) -> tuple[int, int]:
     """Of one row, inside the rim. Most of a canyon's map is rock, which is quicker to skip than to price."""
     if unknown_cost < np.inf:

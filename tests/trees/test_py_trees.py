@@ -278,6 +278,19 @@ def test_a_visitor_sees_every_node_that_is_ticked():
     assert "-^- explore [*]" in py_trees.display.ascii_tree(rig.tree.root, show_status=True)
 
 
+def test_a_full_visitor_sees_every_node_and_tick_handlers_are_called():
+    rig = Rig("explore", scripted={"go_to_frontier": R})
+    visitor, counts = py_trees.visitors.SnapshotVisitor(), []
+    visitor.full = True
+    rig.tree.add_visitor(visitor)
+    rig.tick()
+    assert set(visitor.visited) == {node.id for node in rig.tree.nodes}
+    rig.tree.visitors.remove(visitor)
+    rig.tree.add_post_tick_handler(lambda tree: counts.append(tree.count))
+    rig.tick()
+    assert counts == [1]
+
+
 def test_the_activity_stream_shows_our_nodes_reads_and_writes():
     rig = Rig("sequence: [stop, set: {variable: n, to: 1}]")
     Blackboard.enable_activity_stream()
