@@ -11,7 +11,7 @@ from behaviours.core.interlock import PICKUP_NEEDS, may_pick_up
 from behaviours.core.lifecycle import abandon
 from behaviours.core.results import failure_origin
 from behaviours.core.tree import Tree
-from blackboard import STOP, Command, Event, Telemetry
+from blackboard import PICK_UP, STOP, Command, Event, Telemetry
 from blackboard.plans import ControllerState
 from mission.crash_watchdog import PATIENCE, CrashWatchdog
 from mission.outcome import Outcome, failure_of, success_of
@@ -222,13 +222,13 @@ class Executive:
         if not _is_in_range(command):
             self._warn(f"{self.activity or 'a leaf'} gave a command out of range, so the rover brakes")
             return STOP
-        if not command.pickup:
-            return Command(float(command.throttle), float(command.brake), float(command.steering))
-        if not pickup_is_safe:
-            self._warn(f"a pickup was held back: it needs {PICKUP_NEEDS}")
-            return STOP
-        board.arm.asked_at = board.time
-        return command
+        if command.pickup:
+            if not pickup_is_safe:
+                self._warn(f"a pickup was held back: it needs {PICKUP_NEEDS}")
+                return STOP
+            board.arm.asked_at = board.time
+        plain = Command(float(command.throttle), float(command.brake), float(command.steering), bool(command.pickup))
+        return PICK_UP if plain == PICK_UP else plain  # a caller may test for it with `is`
 
     def _warn(self, text: str) -> None:
         if self._is_news(text):

@@ -12,11 +12,13 @@ from typing import Any
 from mcap.data_stream import RecordBuilder
 from mcap.records import DataEnd, Footer
 from mcap.writer import MCAP0_MAGIC, CompressionType, Writer
+from py_trees.behaviour import Behaviour
 from py_trees.common import Status
+from pydantic_core import to_json
 
 from behaviours.core.references import as_plain
 from behaviours.core.runtime import Location, runtime_of
-from blackboard import Event, Pose
+from blackboard import Event, Pose, Telemetry
 from formats.faults import os_reason
 from mission.executive import Executive
 from mission.recording.flight_schemas import FLIGHT_FORMAT, TOPICS
@@ -25,6 +27,7 @@ from trees import Mission
 
 _FLUSH_SECONDS = 0.4
 _CHUNK_BYTES = 500_000
+_TELEMETRY_FIELDS = [field.name for field in fields(Telemetry) if field.name != "jpeg"]
 _LEVELS = {"warning": 3, "recovery": 3, "failure": 4, "fault": 4}  # of foxglove.Log; the rest are 2, for information
 
 
@@ -65,7 +68,7 @@ class FlightWriter:
             )
             for topic, (name, schema) in TOPICS.items()
         }
-        self._statuses: dict[object, Status] = {}
+        self._statuses: dict[Behaviour, Status] = {}
         self._variables: dict[str, Any] = {}
         self._flushed_at = 0.0
         self._nanoseconds = 0
@@ -79,21 +82,20 @@ class FlightWriter:
         now = executive.board.time
         self._nanoseconds = max(self._nanoseconds + 1, round(now * 1e9))
         stamp = dict(zip(("sec", "nsec"), divmod(self._nanoseconds, 10**9), strict=True))
-        self._add(
-            "/camera", timestamp=stamp, frame_id="camera", data=base64.b64encode(telemetry.jpeg).decode(), format="jpeg"
-        )
-        self._add("/pose", timestamp=stamp, frame_id="world", pose=_placement(executive.board.pose))
-        self._add("/telemetry", **{name: value for name, value in _plain(telemetry).items() if name != "jpeg"})
+        picture = base64.b64encode(telemetry.jpeg)
+        self._add_numbers("/camera", {"timestamp": stamp, "frame_id": "camera", "data": picture, "format": "jpeg"})
+        self._add_numbers("/pose", {"timestamp": stamp, "frame_id": "world", "pose": _placement(executive.board.pose)})
+        self._add_numbers("/telemetry", _without_picture(telemetry))
         if tick.order is not None:
             self._add("/order", order=tick.order)
-        self._add("/command", **_plain(tick.command))
+        self._add_numbers("/command", tick.command)
         for event in executive.events:
             self._add_event(event, stamp, executive)
         for name, value in executive.board.variables.items():
             self._add_variable(name, as_plain(value))
         for index, node in enumerate(executive.nodes):
-            if self._statuses.get(node.id, Status.INVALID) != node.status:
-                self._statuses[node.id] = node.status
+            if self._statuses.get(node, Status.INVALID) is not node.status:
+                self._statuses[node] = node.status
                 self._add(
                     "/status", node=index, name=node.name, status=node.status.value, feedback=str(node.feedback_message)
                 )
@@ -134,9 +136,14 @@ class FlightWriter:
             self._add("/variables", name=name, value=value)
 
     def _add(self, topic: str, **message: Any) -> None:
-        self._writer.add_message(
-            self._channels[topic], self._nanoseconds, json.dumps(message).encode(), self._nanoseconds
-        )
+        self._add_json(topic, json.dumps(message).encode())
+
+    def _add_numbers(self, topic: str, message: object) -> None:
+        """Several times as quick as `_add`, but not for users' text, which need not be valid Unicode."""
+        self._add_json(topic, to_json(message))
+
+    def _add_json(self, topic: str, data: bytes) -> None:
+        self._writer.add_message(self._channels[topic], self._nanoseconds, data, self._nanoseconds)
 
     def _flush(self, ending: bytes, mode: str = "r+b") -> None:
         batch = self._batch
@@ -163,14 +170,9 @@ def _ending() -> bytes:
     return bytes(builder.end() + MCAP0_MAGIC)
 
 
-def _plain(value: Any) -> dict[str, Any]:
-    """A dataclass as a dict, without the fields that are None."""
-    parts = ((field.name, getattr(value, field.name)) for field in fields(value))
-    return {
-        name: _plain(part) if hasattr(part, "__dataclass_fields__") else part
-        for name, part in parts
-        if part is not None
-    }
+def _without_picture(telemetry: Telemetry) -> dict[str, Any]:
+    """Fields that are None are left out too."""
+    return {name: value for name in _TELEMETRY_FIELDS if (value := getattr(telemetry, name)) is not None}
 
 
 def _placement(pose: Pose) -> dict[str, dict[str, float]]:
