@@ -41,8 +41,8 @@ def borrowing(function: Function) -> Function:
 
 
 def approximate(function: Function) -> Function:
-    """Quicker arithmetic, for loops that meet no infinity or NaN. Other threads run meanwhile."""
-    return _jit(function, fastmath=True, nogil=True)
+    """Quicker arithmetic, for loops that meet no infinity or NaN."""
+    return _jit(function, fastmath=True)
 
 
 def _jit(function: Function, **options: object) -> Function:

@@ -1,21 +1,18 @@
 """The rover's camera: a level view is ray-marched column by column, then tilted by a homography."""
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import cv2
 import numpy as np
 
-from blackboard import Point, Pose
+from blackboard import Point, Pose, Signal
 from blackboard.geometry import Array
 from blackboard.messages import FRAME_HEIGHT, FRAME_WIDTH
 from blackboard.signals import SIGNAL_HEIGHT, SIGNAL_WIDTH
 from navigation.compiled import approximate
 from simulator.contact import WHEELS
 from simulator.ray_march import FOCAL, TALL, TRACK_CELL, WIDE, march
-from simulator.rover import Rover
-from simulator.signals import TrafficLight
 from simulator.terrain import sample_at
 from simulator.world import World
 
@@ -31,6 +28,18 @@ _POLE_RADIUS = 0.04
 _LAMP_HEIGHTS = {"red": 0.42, "yellow": 0.0, "green": -0.42}
 _LAMP_BGR = {"red": (70, 60, 255), "yellow": (60, 215, 255), "green": (190, 245, 60)}
 _POLE_GREY, _HOUSING_GREY, _UNLIT_GREY = 150, 32, 50
+
+
+class Shot(NamedTuple):
+    """What a picture shows, besides the world."""
+
+    pose: Pose
+    z: float
+    """The height of the ground under the rover."""
+    samples: tuple[Point, ...] = ()
+    lights: tuple[tuple[Signal, str], ...] = ()
+    """Each with its colour."""
+    time: float = 0.0
 
 
 class _Sprite(NamedTuple):
@@ -53,43 +62,48 @@ class Camera:
         self._view = np.zeros((WIDE, TALL), np.uint32)
         self._depth = np.zeros((WIDE, TALL), np.float32)
 
-    def frame(self, rover: Rover, samples: Sequence[Point], lights: Sequence[TrafficLight], time: float) -> Array:
+    def frame(self, shot: Shot) -> Array:
         """The BGR picture."""
-        world, height = self._world, self._world.terrain.height
-        self._leave_tracks(rover.pose, time)
-        eye = Pose(*rover.pose.to_world(_AHEAD), rover.yaw)
-        z = max(rover.z + _ABOVE - _AHEAD * math.sin(rover.pitch), sample_at(height, eye.x, eye.y) + _LOWEST_EYE)
+        world, height, pose = self._world, self._world.terrain.height, shot.pose
+        self.leave_tracks(shot)
+        eye = Pose(*pose.to_world(_AHEAD), pose.yaw)
+        z = max(shot.z + _ABOVE - _AHEAD * math.sin(pose.pitch), sample_at(height, eye.x, eye.y) + _LOWEST_EYE)
         layers = height, world.sand, world.light, world.boulders_low, world.boulders_high
         # The less the tilt, the less of the level view can come into the frame.
-        margin = max(0, (TALL - FRAME_HEIGHT) // 2 - 3 - math.ceil(3 * FOCAL * rover.pose.tilt))
+        margin = max(0, (TALL - FRAME_HEIGHT) // 2 - 3 - math.ceil(3 * FOCAL * pose.tilt))
         march(
             *layers,
             world.ochre,
             self._grain,
             self._tracks,
-            int(time),
+            int(shot.time),
             (eye.x, eye.y, z, eye.yaw),
             margin,
             self._view,
             self._depth,
         )
-        for x, y in samples:
+        for x, y in shot.samples:
             radius = _SAMPLE_RADIUS * (0.84 + 0.32 * ((7 * x + 13 * y) % 1))  # Unity scales each by ±16 %
             ground = sample_at(height, x, y)
             centre = ground - _BURIED_DEPTH if (x, y) in world.buried else max(0.068, ground + 0.03)
             self._draw_sample(*eye.to_local((x, y)), z - centre, radius, sample_at(world.light, x, y))
-        for light in lights:
-            self._draw_light(*eye.to_local(light.signal.position), z - light.signal.height, light.colour(time))
-        tilt = _level_to_camera(rover.pitch, rover.roll)
+        for signal, colour in shot.lights:
+            self._draw_light(*eye.to_local(signal.position), z - signal.height, colour)
+        tilt = _level_to_camera(pose.pitch, pose.roll)
         level = _channels(self._view)
         tilted = cv2.warpPerspective(level, tilt, (FRAME_WIDTH, FRAME_HEIGHT), borderMode=cv2.BORDER_REPLICATE)
         return cv2.cvtColor(tilted, cv2.COLOR_BGRA2BGR)
 
-    def _leave_tracks(self, pose: Pose, time: float) -> None:
-        wheels = [pose.to_world(*wheel) for wheel in WHEELS[2:].tolist()]
+    def warm_up(self) -> None:
+        """Run every compiled loop once."""
+        pose = Pose(*self._world.start)
+        self.frame(Shot(pose, z=0.0, samples=(pose.to_world(1.0),)))
+
+    def leave_tracks(self, shot: Shot) -> None:
+        wheels = [shot.pose.to_world(*wheel) for wheel in WHEELS[2:].tolist()]
         for ends in zip(self._wheels, wheels, strict=False):
             start, end = ((int(x / TRACK_CELL), int(y / TRACK_CELL)) for x, y in ends)
-            cv2.line(self._tracks, start, end, (int(time) + _TRACK_SECONDS,), 2)
+            cv2.line(self._tracks, start, end, (int(shot.time) + _TRACK_SECONDS,), 2)
         self._wheels = wheels
 
     def _sprite(self, ahead: float, left: float, below: float, half_width: float, half_height: float) -> _Sprite:

@@ -2,54 +2,60 @@
 
 from collections import deque
 from collections.abc import Sequence
-from concurrent.futures import Executor, Future
 from dataclasses import asdict, replace
 from typing import Any
 
-import cv2
 import numpy as np
 
 from blackboard import Command, Signal, Telemetry
 from blackboard.plans import Route
-from simulator.camera import Camera
+from simulator.camera import Camera, Shot
 from simulator.episode import Conditions, Episode
+from simulator.renderer import Renderer
 from simulator.scoring import route_rms
 from simulator.signals import CYCLE, TrafficLight
 from simulator.world import World
 
-_JPEG_QUALITY = 75  # Unity's
 _TRACK_STEP = 0.5
 _TRACK_POINTS = 20_000
 
 
 class Simulation:
-    def __init__(self, world: World, seed: int, conditions: Conditions, signals: Sequence[Signal] = ()) -> None:
+    def __init__(
+        self,
+        world: World,
+        seed: int,
+        conditions: Conditions,
+        signals: Sequence[Signal] = (),
+        renderer: Renderer | None = None,
+    ) -> None:
         self.world = world
         self.episode = Episode(world.terrain, *world.draw(seed), conditions)
         phases = np.random.default_rng([seed, 4]).uniform(0, CYCLE, len(signals)).tolist()
         self._lights = [
             TrafficLight(_placed(signal, world), phase) for signal, phase in zip(signals, phases, strict=True)
         ]
-        self._camera = Camera(world)
+        self._renderer = renderer or Renderer(world)
         self._track = deque([world.start], maxlen=_TRACK_POINTS)
         self._shown: object = None
         self._jpeg = b""
-        self._rendering: Future[None] | None = None
+        self._is_rendering = False
 
     def telemetry(self) -> Telemetry:
         episode = self.episode
-        if self._rendering is not None:
-            self._rendering.result()
-            self._rendering = None
-        self._render()
+        if not self._is_rendering:
+            self._request_picture()
+        if self._is_rendering:
+            self._jpeg = self._renderer.result()
+            self._is_rendering = False
         telemetry = episode.telemetry(self._jpeg)
         x, y = self.world.to_mission(telemetry.pose.point)
         return replace(telemetry, pose=replace(telemetry.pose, x=x, y=y))
 
-    def render_ahead(self, worker: Executor) -> None:
+    def render_ahead(self) -> None:
         """Between `telemetry` and `advance`: have the next picture rendered meanwhile, if it is known already."""
-        if self.episode.move_early() and self._scene() != self._shown:
-            self._rendering = worker.submit(self._render)
+        if self.episode.move_early():
+            self._request_picture()
 
     def advance(self, command: Command) -> None:
         self.episode.advance(command)
@@ -60,9 +66,8 @@ class Simulation:
 
     def warm_up(self) -> None:
         """Run every compiled loop once. It moves the rover, so do it with a spare simulation."""
-        rover = self.episode.rover
-        self._camera.frame(rover, [rover.pose.to_world(1.0)], self._lights, 0.0)
-        rover.step(Command())
+        Camera(self.world).warm_up()
+        self.episode.rover.step(Command())
 
     def score(self, route: Route | None = None) -> dict[str, Any]:
         """What only the simulator knows of the run."""
@@ -87,16 +92,15 @@ class Simulation:
             score["stops_before_line"] = [round(gap, 2) for light in self._lights for gap in light.stops]
         return score
 
-    def _scene(self) -> object:
-        episode = self.episode
-        return episode.rover.pose, len(episode.samples), [light.colour(episode.time) for light in self._lights]
-
-    def _render(self) -> None:
-        episode, scene = self.episode, self._scene()
+    def _request_picture(self) -> None:
+        episode, rover = self.episode, self.episode.rover
+        lights = tuple((light.signal, light.colour(episode.time)) for light in self._lights)
+        shot = Shot(rover.pose, rover.z, tuple(episode.samples), lights, episode.time)
+        scene = shot.pose, shot.samples, shot.lights
         if scene != self._shown:  # as in Unity, a rover at rest sends the same picture again
-            frame = self._camera.frame(episode.rover, episode.samples, self._lights, episode.time)
-            self._jpeg = cv2.imencode(".jpg", frame, [cv2.IMWRITE_JPEG_QUALITY, _JPEG_QUALITY])[1].tobytes()
+            self._renderer.request(shot)
             self._shown = scene
+            self._is_rendering = True
 
 
 def _placed(signal: Signal, world: World) -> Signal:

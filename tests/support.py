@@ -7,6 +7,7 @@ import os
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -16,7 +17,7 @@ import websocket
 
 from blackboard import STOP, Pose, Telemetry
 from mission.rendering.drawing import encode
-from simulator.camera import Camera
+from simulator.camera import Camera, Shot
 from simulator.landscape import build_world
 from simulator.rover import Handling, Rover
 
@@ -37,9 +38,9 @@ plain_room = cache(room)
 
 def frame_at(pose, world=None, samples=(), lights=(), time=0.0):
     world = world or plain_room()
-    rover = Rover(world.terrain, pose, Handling())
-    rover.pitch, rover.roll = pose.pitch, pose.roll
-    return Camera(world).frame(rover, list(samples), lights, time)
+    z = Rover(world.terrain, pose, Handling()).z
+    colours = tuple((light.signal, light.colour(time)) for light in lights)
+    return Camera(world).frame(Shot(replace(pose, yaw=float(pose.yaw)), z, tuple(samples), colours, time))
 
 
 def through_jpeg(frame):

@@ -2,7 +2,6 @@
 
 import gc
 from argparse import Namespace
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 
@@ -20,6 +19,7 @@ from mission.view.breakpoints import Breakpoints
 from mission.view.console import Console
 from mission.view.terminal import open_console
 from simulator.episode import Conditions
+from simulator.renderer import ParallelRenderer
 from simulator.simulation import Simulation
 from simulator.world_files import GENERATED, open_world, read_truth
 from trees import Mission
@@ -31,17 +31,19 @@ def run(options: Namespace) -> int:
     world = open_world(options.world or mission.world or GENERATED, options.seed)
     conditions = Conditions.drawn(options.seed) if options.vary else Conditions()
     folder = _prepare_folders(options)
-    compile_loops(("the simulator", Simulation(world, options.seed, conditions).warm_up))
-    simulation = Simulation(world, options.seed, conditions, mission.new_board().signals)
     title = f"{mission.name}, seed {options.seed}"
-    with open_console("run", title, not options.no_view, options.speed, breakpoints=breakpoints) as console:
-        session = _new_session(mission, world.truth, folder, options, console, world.origin)
-        with closing(session), ThreadPoolExecutor(1) as renderer:
-            run_embedded(session, simulation, options.limit, console, renderer)
-        report, files = session.reports(**simulation.score(session.executive.board.route), seed=options.seed)
-        console.conclude(f"{headline(report)}. Files are in {folder}")
-        write_files(folder, files)
-        console.hold_at_end(session)
+    with closing(ParallelRenderer(world)) as renderer:
+        compile_loops(("the simulator", Simulation(world, options.seed, conditions).warm_up))
+        gc.freeze()  # or each full collection, and the exit, would walk all of numba's objects
+        simulation = Simulation(world, options.seed, conditions, mission.new_board().signals, renderer)
+        with open_console("run", title, not options.no_view, options.speed, breakpoints=breakpoints) as console:
+            session = _new_session(mission, world.truth, folder, options, console, world.origin)
+            with closing(session):
+                run_embedded(session, simulation, options.limit, console)
+            report, files = session.reports(**simulation.score(session.executive.board.route), seed=options.seed)
+            console.conclude(f"{headline(report)}. Files are in {folder}")
+            write_files(folder, files)
+            console.hold_at_end(session)
     return int(report["outcome"] != "success")
 
 

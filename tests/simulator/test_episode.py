@@ -1,5 +1,4 @@
 import math
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -8,9 +7,7 @@ from blackboard import FULL_STEERING, PICK_UP, STOP, Command, Pose, Signal
 from simulator.episode import Conditions, Episode
 from simulator.scoring import map_score
 from simulator.signals import TrafficLight
-from simulator.simulation import Simulation
 from simulator.terrain import Terrain, clearance_of
-from tests.support import plain_room
 
 OPEN = Terrain(np.zeros((1000, 1000), np.float32), clearance_of(np.zeros((1000, 1000), bool)))
 
@@ -111,17 +108,3 @@ def test_samples_are_solid(speed, collisions):
     made = episode([(21, 50)], speed=speed)
     assert hold(made, Command(0.1), 2).collisions == collisions
     assert made.samples_run_over == 1
-
-
-@pytest.mark.parametrize("conditions", [Conditions(), Conditions(latency=0), Conditions(latency=3, pairs=True)])
-def test_rendering_ahead_changes_no_telemetry(conditions):
-    def telemetries(worker):
-        simulation = Simulation(plain_room(), 0, conditions)
-        for tick in range(30):
-            yield simulation.telemetry()
-            if worker:
-                simulation.render_ahead(worker)
-            simulation.advance(Command(throttle=1, steering=0.2 * math.sin(tick)))
-
-    with ThreadPoolExecutor(1) as worker:
-        assert list(telemetries(worker)) == list(telemetries(None))
