@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 
 from blackboard import mock_board
+from blackboard.geometry import Array
 from blackboard.glimpses import Glimpse
 from blackboard.messages import FRAME_HEIGHT, FRAME_WIDTH
 from blackboard.samples import Sample
@@ -32,7 +33,7 @@ def steps() -> Iterator[tuple[str, Callable[[], object]]]:
     """Each runs one part of the executive once. After the first time, the compiled code comes from a cache."""
     board, goal = mock_board(), (8.0, 1.0)
     context = predict_context(board)
-    yield "perception", lambda: Perception(mock_board()).update(np.full((FRAME_HEIGHT, FRAME_WIDTH, 3), 200, np.uint8))
+    yield "perception", lambda: Perception(mock_board()).update(_sand_with_a_sample())
     board.worldmap.glimpses.append(Glimpse(*board.pose.point, heading=1.0, range=5.0, weight=1.0))
     planner, controller = AStarPlanner(), PurePursuitController()
     search = [Sample(*goal)], SearchLevel(4.0, looks=2), board.tour
@@ -43,3 +44,9 @@ def steps() -> Iterator[tuple[str, Callable[[], object]]]:
     yield "the search", lambda: note_glance(mock_board().worldmap, board.pose, 4.0)
     yield "the approach", lambda: (planner.plan_docking(goal, [], context, None), context.can_see(goal))
     yield "the wall follower", lambda: plan_along_wall(context, 1, 1.5, hug=True)
+
+
+def _sand_with_a_sample() -> Array:
+    frame = np.full((FRAME_HEIGHT, FRAME_WIDTH, 3), 200, np.uint8)
+    frame[85:89, 158:162, 0] = 0
+    return frame
