@@ -182,7 +182,8 @@ def test_a_failed_mission_closes_by_itself_and_leaves_the_tree_on_the_screen(run
 def test_if_the_view_is_killed_at_a_breakpoint_the_mission_goes_on(run, write):
     with Terminal(*run, write("m.yaml", "root: wait"), "--break", "wait") as terminal:
         terminal.shows("BREAKPOINT")
-        (view,) = psutil.Process(terminal.process.pid).children()
+        children = psutil.Process(terminal.process.pid).children()
+        (view,) = [child for child in children if "mission.view.debugger" in child.cmdline()]
         view.kill()
         assert terminal.ends_restored() == 0
     assert b"the live view has died" in terminal.raw
