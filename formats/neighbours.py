@@ -5,6 +5,7 @@ package, and it also offers whatever the user's file defines. A plugin may impor
 """
 
 import importlib.util
+import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -43,6 +44,12 @@ def import_from_beside(plugin: Path) -> list[Fault]:
         for name in _UNSHARED
         if (file := _users_file_in(folder, name)) and file != plugin.resolve()
     ]
+
+
+def child_environment() -> dict[str, str]:
+    """For a process started with `python -P -m`: it finds our packages, and no file of the user's hides them."""
+    paths = [str(_PROJECT), *filter(None, [os.environ.get("PYTHONPATH")])]
+    return os.environ | {"PYTHONPATH": os.pathsep.join(paths)}
 
 
 class _BesidePlugins:

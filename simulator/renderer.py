@@ -3,7 +3,6 @@
 A thread would gain less, since it needs the GIL between the stages of each picture.
 """
 
-import os
 import pickle
 import subprocess
 import sys
@@ -11,11 +10,11 @@ import threading
 from collections import deque
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
 from typing import IO, cast
 
 import cv2
 
+from formats.neighbours import child_environment
 from simulator.camera import Camera, Shot
 from simulator.world import World
 
@@ -46,13 +45,12 @@ class ParallelRenderer(Renderer):
         super().__init__(world)
         self.is_parallel = False
         self._unsent: deque[Shot] = deque(maxlen=_SHOTS_KEPT)
-        paths = [str(Path(__file__).parents[1]), *filter(None, [os.environ.get("PYTHONPATH")])]
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-m", __name__],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,  # Ctrl-C reaches it too; and a real fault shows when this process takes over
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(paths)},
+            env=child_environment(),
         )
         self._requests = cast(IO[bytes], self.process.stdin)
         self._results = cast(IO[bytes], self.process.stdout)

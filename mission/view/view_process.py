@@ -11,8 +11,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing import AuthenticationError
 from multiprocessing.connection import Connection, Listener
-from pathlib import Path
 
+from formats.neighbours import child_environment
 from mission.view.snapshot import KeyPress, Snapshot
 
 LINK_KEY_VARIABLE = "ROVER_VIEW_LINK_KEY"
@@ -33,12 +33,11 @@ class ViewProcess:
         self._restore_terminal_mode = _save_terminal_mode() if self.has_keyboard else None
         link_key = secrets.token_hex()
         self._listener = Listener(authkey=link_key.encode())
-        paths = [str(Path(__file__).parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "mission.view.debugger", str(self._listener.address)],
             stdin=None if self.has_keyboard else subprocess.PIPE,
             stderr=sys.stdout,  # Textual draws on standard error, which may have been sent to a file
-            env=os.environ | _TEXTUAL_SETTINGS | {"PYTHONPATH": os.pathsep.join(paths), LINK_KEY_VARIABLE: link_key},
+            env=child_environment() | _TEXTUAL_SETTINGS | {LINK_KEY_VARIABLE: link_key},
         )
         threading.Thread(target=self._send_snapshots, daemon=True).start()
 
