@@ -84,7 +84,7 @@ def blobs_in_mask(mask: Array, frame: Array, settings: Settings) -> list[Blob]:
         return []
     blobs = (
         Blob(left, top + _TOP_ROW, width, height, column, row + _TOP_ROW, diameter=width)
-        for (left, top, width, height), (column, row) in _patches(mask[_TOP_ROW:])
+        for (left, top, width, height), (column, row) in _components(mask[_TOP_ROW:])
     )
     return _without_specks(blobs, settings.detector)
 
@@ -108,7 +108,7 @@ class _Colours:
         self._yellowness = cv2.subtract(cv2.min(self._green, self._red), blue)
 
     def plain_blobs(self, threshold: float) -> Iterator[Blob]:
-        for box, centre in self._components(self._yellowness, threshold, self._settings.green_to_red, 1):
+        for box, centre in self._patches(self._yellowness, threshold, self._settings.green_to_red, 1):
             peak, backdrop = _peak_and_backdrop(self._yellowness, box)
             if peak - backdrop > self._settings.contrast * max(threshold, 2 * backdrop):
                 yield self._measure(box, centre)
@@ -117,20 +117,20 @@ class _Colours:
         settings = self._settings
         tint = cv2.addWeighted(self._yellowness, 1, self._green, -_SAND_TINT, 0)
         threshold = settings.faint_tint * self._sand
-        for box, centre in self._components(tint, threshold, settings.faint_green_to_red, settings.faint_pixels):
+        for box, centre in self._patches(tint, threshold, settings.faint_green_to_red, settings.faint_pixels):
             # The foot of an ochre face is wider than JPEG can smear a sample, or has more tint beside it.
             if box[2] <= _JPEG_BLOCK and _stands_alone(tint, box, settings.faint_contrast):
                 confidence = 1.0 if self._is_bright_speck(box) else settings.faint_confidence
                 yield replace(self._measure(box, centre), faint=True, confidence=confidence)
 
-    def _components(
+    def _patches(
         self, layer: Array, threshold: float, green_to_red: float, least_pixels: int
     ) -> Iterator[tuple[Box, Point]]:
         """The box and the centre of each patch where the layer is above the threshold."""
         mask = layer > int(threshold)  # against a float, numpy would convert every pixel
         if np.count_nonzero(mask) >= least_pixels:
             mask &= self._green > cv2.convertScaleAbs(self._red, alpha=green_to_red)
-            yield from _patches(mask, least_pixels)
+            yield from _components(mask, least_pixels)
 
     def _is_bright_speck(self, box: Box) -> bool:
         """JPEG keeps brightness better than colour. False tints lie on the edge of the sand, which is as bright."""
@@ -148,7 +148,7 @@ class _Colours:
         return Blob(left, top + _TOP_ROW, width, height, column, row + _TOP_ROW, diameter, clarity)
 
 
-def _patches(mask: Array, least_pixels: int = 1) -> Iterator[tuple[Box, Point]]:
+def _components(mask: Array, least_pixels: int = 1) -> Iterator[tuple[Box, Point]]:
     """The box and the centre of each connected component."""
     x, y, width, height = cv2.boundingRect(mask.view(np.uint8))
     if width:

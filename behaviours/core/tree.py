@@ -25,7 +25,7 @@ class Tree(BehaviourTree):
         self._plant(root)
 
     def tick_once(self) -> None:
-        """As `tick`, which also walks the whole tree even if no visitor asks for that."""
+        """Like `tick`, but it skips the walk over every node unless a full visitor needs it."""
         if self.pre_tick_handlers or self.post_tick_handlers or any(visitor.full for visitor in self.visitors):
             self.tick()
             return
