@@ -19,7 +19,7 @@ from blackboard import STOP, Pose, Telemetry
 from mission.rendering.drawing import encode
 from simulator.camera import Camera, Shot
 from simulator.landscape import build_world
-from simulator.rover import Handling, Rover
+from simulator.terrain import sample_at
 
 ROOT = Path(__file__).parents[1]
 PROGRAM = [sys.executable, str(ROOT / "run_mission.py")]
@@ -38,7 +38,7 @@ plain_room = cache(room)
 
 def frame_at(pose, world=None, samples=(), lights=(), time=0.0):
     world = world or plain_room()
-    z = Rover(world.terrain, pose, Handling()).z
+    z = sample_at(world.terrain.height, float(pose.x), float(pose.y))
     colours = tuple((light.signal, light.colour(time)) for light in lights)
     return Camera(world).frame(Shot(replace(pose, yaw=float(pose.yaw)), z, tuple(samples), colours, time))
 

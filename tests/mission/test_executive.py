@@ -142,7 +142,9 @@ def test_nothing_unsafe_goes_out_whatever_a_leaf_asks(command):
 
 def test_a_leaf_that_keeps_asking_gets_one_pickup():
     mission = commanding(PICK_UP)
-    assert [mission.tick(telemetry(n / 10, near_sample=True)) is PICK_UP for n in range(3)] == [True, False, False]
+    commands = [mission.tick(telemetry(n / 10, near_sample=True)) for n in range(3)]
+    assert [command.pickup for command in commands] == [True, False, False]
+    assert commands[0] is PICK_UP
 
 
 def test_pickups_are_counted_without_a_sample_count():
